@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/.installed
+
+.PHONY: book test lab lint bench tidy
+
+book: $(INSTALLED)
+	$(BIN)/capelin build
+
+test: $(INSTALLED)
+	$(BIN)/pytest
+
+lab: $(INSTALLED)
+	$(BIN)/capelin lab
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: book
+	$(BIN)/python -m benchmarks
+
+tidy: $(INSTALLED)
+	$(BIN)/python tools/tidy_notebooks.py book/*.ipynb
+
+$(INSTALLED): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: try make PYTHON=python3.11")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet -r requirements.txt
+	touch $@

@@ -1,0 +1,34 @@
+title: Who Will Spawn?
+author: The Who Will Spawn? contributors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", "_build", "**.ipynb_checkpoints"]
+bibtex_bibfiles: [book/references.bib]
+
+execute:
+  execute_notebooks: force
+  timeout: 300
+  stderr_output: error
+
+latex:
+  latex_engine: xelatex
+  use_jupyterbook_latex: false
+
+sphinx:
+  recursive_update: true
+  extra_extensions:
+    - sphinx_exercise
+    - capelin_lib.teaching.sphinxext
+  config:
+    bibtex_reference_style: author_year
+    bibtex_default_style: plain
+    myst_heading_anchors: 3
+    nb_execution_raise_on_error: true
+    nb_execution_show_tb: true
+    nb_merge_streams: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    html_context: {default_mode: auto}
+    html_title: Who Will Spawn?
+    html_theme_options:
+      navbar_persistent: []  # or the search button shows twice, and the phone menu breaks

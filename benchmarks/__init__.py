@@ -1,0 +1,1 @@
+"""Speed goals, each measured against its baseline in one run: ``make bench``."""

@@ -1,0 +1,9 @@
+"""Run every benchmark, or those whose names contain an argument."""
+
+import sys
+
+from benchmarks import methods, pages
+
+for benchmark in (*methods.ALL, *pages.ALL):
+    if not sys.argv[1:] or any(word in benchmark.__name__ for word in sys.argv[1:]):
+        print(f"{benchmark.__name__}: {benchmark()}", flush=True)

@@ -1,0 +1,49 @@
+"""The built site in Chromium."""
+
+import numpy as np
+
+from benchmarks.timing import verdict
+from capelin_lib._paths import ROOT
+from tools.browser import NO_CHROMIUM, chromium, find_chromium
+
+FRAME_MS = 16
+CHAPTERS = ROOT / "_build" / "html" / "book"
+
+# From the input event until the chart is drawn and the page laid out, over 60 moves.
+_SWEEP = """async (root) => {
+  root.scrollIntoView();
+  const sliders = [...root.querySelectorAll("input")], times = [];
+  for (let i = 0; i < 60; i++) {
+    await new Promise(requestAnimationFrame);
+    const slider = sliders[i % sliders.length], start = performance.now();
+    const drawn = new Promise((done) => root.addEventListener("capelin-drawn", done, {once: true}));
+    slider.value = (Number(slider.value) + 1) % (Number(slider.max) + 1);
+    slider.dispatchEvent(new Event("input", {bubbles: true}));
+    await drawn;
+    root.getBoundingClientRect();
+    times.push(performance.now() - start);
+  }
+  return times;
+}"""
+
+
+def static_sliders() -> str:
+    if not find_chromium():
+        return f"not measured. {NO_CHROMIUM}"
+    lines = [""]
+    with chromium() as browser:
+        page = browser.new_page()
+        for path in sorted(CHAPTERS.glob("[0-9]*.html")):
+            page.goto(path.as_uri())
+            page.wait_for_timeout(2000)
+            for explorer in page.locator(".capelin-explorer").all():
+                median, slow = np.percentile(explorer.evaluate(_SWEEP), [50, 95])
+                lines.append(
+                    f"  {path.stem[:2]} {explorer.get_attribute('aria-label')}: "
+                    f"median {median:.1f} ms, 95th percentile {slow:.1f} ms, "
+                    f"{slow / FRAME_MS:.2f} of a frame ({verdict(slow <= FRAME_MS)})"
+                )
+    return "\n".join(lines)
+
+
+ALL = [static_sliders]

@@ -1,0 +1,28 @@
+"""Timing, and the wording of a result."""
+
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+T = TypeVar("T")
+
+
+def timed(job: Callable[[], T], repeats: int = 1) -> tuple[float, T]:
+    """The best time in seconds, and the job's result."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = job()
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def verdict(met: bool) -> str:
+    return "met" if met else "MISSED"
+
+
+def speedup(ours: float, baseline: float, goal: float) -> str:
+    return (
+        f"{1000 * ours:,.1f} ms against {1000 * baseline:,.0f} ms, {baseline / ours:,.0f} times "
+        f"faster (goal {goal:,}: {verdict(baseline / ours >= goal)})"
+    )

@@ -1,0 +1,197 @@
+"""Input checks that the methods share. Each error names the value and its place."""
+
+import sys
+import warnings
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass
+from numbers import Real
+from types import FrameType
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from capelin_lib.errors import CapelinWarning, InputError
+
+Floats = NDArray[np.float64]
+ByAge = float | Mapping[int, float] | pd.Series
+
+
+@dataclass(frozen=True)
+class Rule:
+    """What a quantity may be: a test of its values, and the same in words."""
+
+    holds: Callable[[Floats], NDArray[np.bool_]]
+    wanted: str
+
+
+SHARE = Rule(lambda x: (x >= 0) & (x <= 1), "a share from 0 to 1 (divide percentages by 100)")
+POSITIVE_SHARE = Rule(
+    lambda x: (x > 0) & (x <= 1), "above 0 and at most 1 (divide percentages by 100)"
+)
+OPEN_SHARE = Rule(lambda x: (x > 0) & (x < 1), "between 0 and 1 (divide percentages by 100)")
+FINITE = Rule(np.isfinite, "a finite number")
+POSITIVE = Rule(lambda x: np.isfinite(x) & (x > 0), "a finite number above 0")
+NOT_NEGATIVE = Rule(lambda x: np.isfinite(x) & (x >= 0), "a finite number, 0 or more")
+WHOLE = Rule(lambda x: np.isfinite(x) & (x == np.round(x)), "a whole number")
+COUNT = Rule(lambda x: WHOLE.holds(x) & (x >= 0), "a whole number, 0 or more")
+POSITIVE_COUNT = Rule(lambda x: WHOLE.holds(x) & (x > 0), "a whole number, 1 or more")
+
+
+def warn(message: str) -> None:
+    """Warn, and blame the first caller outside the library."""
+    level = 1
+    frame: FrameType | None = sys._getframe()
+    while frame and frame.f_globals.get("__name__", "").startswith("capelin_lib."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, CapelinWarning, stacklevel=level)
+
+
+def listed(items: Collection[Any], most: int = 8) -> str:
+    """The first few items, for a message."""
+    shown = ", ".join(str(item) for item in list(items)[:most])
+    return shown if len(items) <= most else f"{shown} and {len(items) - most} more"
+
+
+def numbers(
+    values: Any,
+    name: str,
+    rule: Rule,
+    place: Callable[[int], str] | None = None,
+    *,
+    allow_missing: bool = False,
+) -> Floats:
+    """`values` as floats of the same shape. `place` describes a position in the flat array."""
+    raw = np.asarray(values)
+
+    def fail(position: int, problem: str) -> InputError:
+        where = place(position) if place else f"position {position}"
+        at = f" at {where}" if raw.ndim else ""
+        return InputError(f"{name}{at} is {problem}; it must be {rule.wanted}.")
+
+    if raw.dtype.kind in "iufb":
+        floats = raw.astype(float)
+    else:
+        raw = np.asarray(values, dtype=object)
+        floats = np.full(raw.shape, np.nan)
+        for position, value in enumerate(raw.flat):
+            if isinstance(value, Real):
+                floats.flat[position] = float(value)
+            elif value is not None and value is not pd.NA:
+                raise fail(position, f"{value!r}, which is not a number")
+    missing = np.isnan(floats)
+    bad = np.flatnonzero(np.where(missing, not allow_missing, ~rule.holds(floats)))
+    if bad.size:
+        value = floats.flat[bad[0]]
+        raise fail(bad[0], "missing" if np.isnan(value) else f"{value:.10g}")
+    return floats
+
+
+def number(value: Any, name: str, rule: Rule) -> float:
+    """One number."""
+    if np.ndim(value):
+        raise InputError(f"{name} must be one number, not a {type(value).__name__}.")
+    return float(numbers(value, name, rule))
+
+
+def one_of(value: Any, name: str, options: Collection[Any]) -> None:
+    if value not in list(options):
+        raise InputError(f"{name} is {value!r}; choose from {', '.join(map(repr, options))}.")
+
+
+def whole_labels(labels: Iterable[Any], name: str, kind: str) -> NDArray[np.int64]:
+    """Labels as distinct whole numbers. Digits count too: a CSV header is read as text."""
+    whole = []
+    for label in labels:
+        value = int(label) if isinstance(label, str) and label.strip().isdecimal() else label
+        if not isinstance(value, Real) or not (float(value).is_integer() and float(value) >= 0):
+            raise InputError(f"{name} has the {kind} {label!r}; each must be {COUNT.wanted}.")
+        if value in whole:
+            raise InputError(f"{name} has {kind} {value} twice; give each once.")
+        whole.append(value)
+    if not whole:
+        raise InputError(f"{name} is empty; it needs at least one {kind}.")
+    return np.array(whole, dtype=np.int64)
+
+
+def consecutive(labels: pd.Index, name: str, kind: str = "age") -> NDArray[np.int64]:
+    """Labels that rise in steps of one."""
+    whole = whole_labels(labels, name, kind)
+    steps = np.diff(whole)
+    if (steps < 0).any():
+        i = np.argmax(steps < 0)
+        raise InputError(f"{name} has {kind} {whole[i + 1]} after {whole[i]}; sort it by {kind}.")
+    if (steps > 1).any():
+        i = np.argmax(steps > 1)
+        raise InputError(
+            f"{name} jumps from {kind} {whole[i]} to {whole[i + 1]}; "
+            f"it needs every {kind} between, starting with {whole[i] + 1}."
+        )
+    return whole
+
+
+def age_series(values: Any, name: str, rule: Rule) -> tuple[NDArray[np.int64], Floats]:
+    """The ages and values of a Series, or a mapping, that has every age in order."""
+    if not isinstance(values, pd.Series | Mapping):
+        raise InputError(
+            f"{name} is a {type(values).__name__}; give a pandas Series indexed by age, "
+            "such as pd.Series({6: 0.0, 7: 0.03, 8: 0.24})."
+        )
+    series = pd.Series(values)
+    ages = consecutive(series.index, name)
+    return ages, numbers(series, name, rule, lambda i: f"age {ages[i]}")
+
+
+def at_ages(
+    values: ByAge, ages: NDArray[np.int64], name: str, rule: Rule, *, extend: bool = False
+) -> Floats:
+    """A value for each of `ages`, from one number or a mapping by age.
+
+    With `extend`, the oldest age of the mapping stands for all older ones.
+    """
+    if not isinstance(values, pd.Series | Mapping):
+        if np.ndim(values):
+            raise InputError(f"{name} must be one number, or a Series or dict keyed by age.")
+        return np.full(len(ages), number(values, name, rule))
+    known = whole_labels(values.keys(), name, "age")
+    wanted = np.minimum(ages, known.max()) if extend else ages
+    if absent := sorted(set(wanted) - set(known)):
+        raise InputError(
+            f"{name} has no value for age {listed(absent)}; "
+            f"it needs one for each age from {ages[0]} to {ages[-1]}."
+        )
+    by_age = dict(zip(known, (value for _, value in values.items()), strict=True))
+    return numbers([by_age[age] for age in wanted], name, rule, lambda i: f"age {wanted[i]}")
+
+
+def grid(
+    table: Any, name: str, rule: Rule, rows: str, columns: str, *, allow_missing: bool = False
+) -> pd.DataFrame:
+    """A table of floats with whole-number row labels and consecutive column labels."""
+    if not isinstance(table, pd.DataFrame):
+        raise InputError(
+            f"{name} is a {type(table).__name__}; give a pandas DataFrame "
+            f"with a row for each {rows} and a column for each {columns}."
+        )
+    index, header = whole_labels(table.index, name, rows), consecutive(table.columns, name, columns)
+
+    def place(position: int) -> str:
+        row, column = divmod(position, len(header))
+        return f"{rows} {index[row]}, {columns} {header[column]}"
+
+    return pd.DataFrame(
+        numbers(table, name, rule, place, allow_missing=allow_missing),
+        pd.Index(index, name=rows.replace(" ", "_")),
+        pd.Index(header, name=columns.replace(" ", "_")),
+    )
+
+
+def warn_if_falling(ages: NDArray[np.int64], values: Floats, what: str, advice: str) -> None:
+    """A cohort cannot unmature, so a fall with age points at the data or the assumptions."""
+    falls = [
+        f"from {values[i]:.3g} at age {ages[i]} to {values[i + 1]:.3g} at age {ages[i + 1]}"
+        for i in np.flatnonzero(np.diff(values) < -1e-9)
+    ]
+    if falls:
+        warn(f"{what} falls {', and '.join(falls)}. {advice}")

@@ -1,0 +1,1 @@
+"""What the ``capelin`` commands do."""

@@ -1,0 +1,88 @@
+"""The ``capelin`` command."""
+
+import argparse
+import json
+import os
+import sys
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+
+from capelin_lib._commands.build import build
+from capelin_lib._commands.lab import lab
+from capelin_lib.errors import InputError
+
+__all__ = ["main"]
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    parser = _parser()
+    words = list(sys.argv[1:] if argv is None else argv)
+    split = words.index("--") if "--" in words else len(words)
+    args, extra = parser.parse_known_args(words[:split])
+    extra += words[split + 1 :]
+    if extra and args.command != "lab":
+        parser.error(f"unrecognized arguments: {' '.join(extra)}")
+    if (
+        extra
+        and args.dir
+        and not any(Path(w) == args.dir for w in words[1 : words.index(extra[0])])
+    ):
+        parser.error("put DIR before JupyterLab's options, or join each to its value: --port=8889")
+    try:
+        if args.command == "build":
+            return build(args.out)
+        if args.command == "lab":
+            return lab(args.dir, extra, copy_only=args.copy_only)
+        return _reproduce(as_json=args.json)
+    except BrokenPipeError:  # as in `capelin reproduce | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (InputError, OSError) as error:
+        print(f"capelin: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="capelin", description="Build and run Who Will Spawn?")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    command = commands.add_parser("build", help="build the book as a static site")
+    command.add_argument(
+        "--out", type=Path, metavar="DIR", help="where index.html goes (default: _build/html)"
+    )
+
+    command = commands.add_parser(
+        "lab",
+        help="open the chapters in JupyterLab",
+        epilog="Other options after DIR, such as --no-browser, go to JupyterLab.",
+        allow_abbrev=False,
+    )
+    command.add_argument(
+        "dir",
+        nargs="?",
+        type=Path,
+        metavar="DIR",
+        help="copy the chapters here first, keeping any that are there already "
+        "(default: the checkout's own chapters, or else ./who-will-spawn)",
+    )
+    command.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
+
+    command = commands.add_parser("reproduce", help="print the papers' numbers beside ours")
+    command.add_argument("--json", action="store_true", help="print a JSON list of rows")
+    return parser
+
+
+def _reproduce(*, as_json: bool) -> int:
+    from capelin_lib import ledger  # slow to import, and only this command needs it
+
+    rows = ledger.entries()
+    if as_json:
+        print(json.dumps([asdict(row) for row in rows], indent=1, allow_nan=False))
+    else:
+        encoding = sys.stdout.encoding or "utf-8"  # a Windows pipe cannot take every sign
+        print(ledger.as_text(rows).encode(encoding, "replace").decode(encoding))
+    return 0

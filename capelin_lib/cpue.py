@@ -1,0 +1,218 @@
+"""Maturation rates from the catch rates of a fishery that takes only maturing fish.
+
+Equation numbers are those of the NAFO paper on capelin in Divisions 2J and 3K. Fish caught in
+autumn spawn the next summer, so spawning age is catch age + 1. Catch rates go by catch age;
+maturation rates and mortalities go by spawning age. Mortalities are instantaneous: `m` per year,
+`s` per spawning.
+"""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+
+import numpy as np
+import pandas as pd
+
+from capelin_lib import _checks as check
+from capelin_lib._checks import ByAge, Floats
+from capelin_lib.errors import InputError
+
+__all__ = [
+    "SPAWNING_MORTALITY",
+    "apparent_mortality",
+    "catch_rates",
+    "maturation_rates",
+    "project",
+    "spawning_mortality",
+    "total_mortality",
+]
+
+#: The paper's Table 2, by spawning age. The last value stands for all older ages.
+SPAWNING_MORTALITY: Mapping[int, float] = MappingProxyType({3: 1.39, 4: 1.69, 5: 2.23})
+
+_SPAWNING = check.Rule(lambda x: x >= 0, "0 or more (infinite if no spawner survives)")
+
+
+def catch_rates(catch: pd.DataFrame, effort: pd.Series) -> pd.DataFrame:
+    """Catch per unit effort by year class and catch age: from Table 3 to Table 4.
+
+    `catch` has a row for each year and a column for each catch age. `effort` is by year.
+
+    >>> catch = pd.DataFrame({2: [10, 30], 3: [40, 60]}, index=[1972, 1973])
+    >>> catch_rates(catch, pd.Series({1972: 2, 1973: 3})).loc[1970].to_dict()
+    {2: 5.0, 3: 20.0}
+    """
+    catch = check.grid(catch, "catch", check.NOT_NEGATIVE, "year", "catch age")
+    effort = pd.Series(effort)
+    effort = effort.set_axis(check.whole_labels(effort.index, "effort", "year"))
+    years = catch.index
+    hours = check.numbers(
+        effort.reindex(years), "effort", check.POSITIVE, lambda i: f"year {years[i]}"
+    )
+    rates = catch.div(hours, axis=0)
+    table = pd.DataFrame({age: rates[age].set_axis(years - int(age)) for age in rates.columns})
+    return table.sort_index().rename_axis(index="year_class", columns="catch_age")
+
+
+def apparent_mortality(cpue: pd.DataFrame) -> pd.DataFrame:
+    """ln(CPUE / next year's CPUE), by the catch age at which the year starts: Table 4.
+
+    It is the total mortality only once a year class is fully mature.
+
+    >>> apparent_mortality(pd.DataFrame({5: [3.40], 6: [0.34]}, index=[1967])).round(2).values
+    array([[2.3]])
+    """
+    logs = _checked(cpue).apply(np.log)
+    return (logs - logs.shift(-1, axis=1)).iloc[:, :-1]
+
+
+def total_mortality(p: float, *, s: float, m: float = 0.3) -> float:
+    """Z over a year in which the share `p` of a year class spawns: equation 2.
+
+    >>> round(total_mortality(1, s=2.23), 2)
+    2.53
+    """
+    p, s = check.number(p, "p", check.SHARE), check.number(s, "s", _SPAWNING)
+    with np.errstate(divide="ignore"):  # Z is infinite if all spawn and all die
+        return check.number(m, "m", check.NOT_NEGATIVE) - float(np.log(p * np.exp(-s) + (1 - p)))
+
+
+def spawning_mortality(z: float, *, p: float, m: float = 0.3) -> float:
+    """S from the total mortality `z` and the share `p` that spawns: equation 2, inverted.
+
+    >>> round(spawning_mortality(2.53, p=1), 2)
+    2.23
+    """
+    z, m = check.number(z, "z", check.NOT_NEGATIVE), check.number(m, "m", check.NOT_NEGATIVE)
+    p = check.number(p, "p", check.POSITIVE_SHARE)
+    if z < m:
+        raise InputError(f"z is {z:g}, below m = {m:g}, which leaves nothing to spawning. Lower m.")
+    spawners_left = np.exp(m - z) - (1 - p)
+    if spawners_left <= 0:
+        raise InputError(
+            f"z is {z:g}, more than the death of every spawner explains when p = {p:g} and "
+            f"m = {m:g}. Raise m, or raise p above {1 - np.exp(m - z):.3f}."
+        )
+    return float(-np.log(spawners_left / p))
+
+
+def maturation_rates(
+    cpue: pd.DataFrame,
+    *,
+    m: ByAge = 0.3,
+    s: ByAge = SPAWNING_MORTALITY,
+    full_age: int = 7,
+    start: Mapping[int, float] | None = None,
+) -> pd.DataFrame:
+    """The share of each year class that spawns at each age: equations 1 and 2, and Table 5.
+
+    `cpue` has a row for each year class and a column for each catch age, in any one unit. Cells
+    before and after the years of the fishery are NaN. `m` and `s` are numbers, or mappings by
+    spawning age whose last value stands for older ages.
+
+    The calculation works back from `full_age`, the spawning age from which all fish spawn. A year
+    class not followed that far stays NaN, with a warning, unless `start` maps it to the share
+    that spawns at its last observed age. A rate above 1 is capped at 1, with a warning.
+
+    >>> rates = pd.DataFrame({5: [3.40], 6: [0.34]}, index=[1967])
+    >>> maturation_rates(rates).loc[1967].round(2).to_dict()
+    {6: 0.97, 7: 1.0}
+    """
+    cpue = _checked(cpue)
+    ages = cpue.columns.to_numpy() + 1
+    natural = check.at_ages(m, ages[:-1], "m", check.NOT_NEGATIVE, extend=True)
+    spawning = check.at_ages(s, ages[:-1], "s", _SPAWNING, extend=True)
+    p, capped = _starting_values(cpue, full_age, {} if start is None else start), []
+    for row, rate in enumerate(cpue.to_numpy()):
+        for t in range(len(ages) - 2, -1, -1):
+            if np.isnan(p[row, t]):
+                q = rate[t] / rate[t + 1] * p[row, t + 1] * np.exp(-natural[t])
+                share = q / (1 + q * (1 - np.exp(-spawning[t])))
+                if share > 1 + 1e-9:
+                    capped.append(f"{cpue.index[row]} at spawning age {ages[t]} ({share:.4g})")
+                p[row, t] = np.minimum(share, 1)
+    if capped:
+        check.warn(
+            f"Rates above 1 were capped at 1: year class {check.listed(capped)}. The catch rate "
+            "fell faster than m and s can explain; check them, and the sampling of those ages."
+        )
+    for year_class, rates in zip(cpue.index, p, strict=True):
+        check.warn_if_falling(
+            ages,
+            rates,
+            f"The rate of year class {year_class}",
+            "Suspect ageing or sampling error, or a change in catchability.",
+        )
+    return pd.DataFrame(p, cpue.index, pd.Index(ages, name="spawning_age"))
+
+
+def project(
+    p: pd.Series,
+    *,
+    m: ByAge = 0.3,
+    s: ByAge = SPAWNING_MORTALITY,
+    f: ByAge = 0,
+    catchability: ByAge = 1,
+) -> pd.DataFrame:
+    """Follow a year class whose maturation rates `p`, by spawning age, are known.
+
+    `f` is fishing mortality on the maturing fish, after the catch rate is measured. Returns, by
+    catch age, the ``abundance`` and ``maturing`` for each fish at the start, and the ``cpue``.
+
+    >>> project(pd.Series({6: 0.5, 7: 1.0}), m=0, s=np.inf).cpue.to_dict()
+    {5: 0.5, 6: 0.5}
+    """
+    ages, share = check.age_series(p, "p", check.SHARE)
+    natural = check.at_ages(m, ages[:-1], "m", check.NOT_NEGATIVE, extend=True)
+    spawning = check.at_ages(s, ages[:-1], "s", _SPAWNING, extend=True)
+    fishing = check.at_ages(f, ages[:-1], "f", check.NOT_NEGATIVE, extend=True)
+    survival = np.exp(-natural) * (share[:-1] * np.exp(-spawning - fishing) + (1 - share[:-1]))
+    abundance = np.cumprod(np.append(1, survival))
+    maturing = abundance * share
+    cpue = maturing * check.at_ages(catchability, ages, "catchability", check.POSITIVE)
+    return pd.DataFrame(
+        {"abundance": abundance, "maturing": maturing, "cpue": cpue},
+        index=pd.Index(ages - 1, name="catch_age"),
+    )
+
+
+def _checked(cpue: pd.DataFrame) -> pd.DataFrame:
+    """Positive catch rates, in one unbroken run for each year class."""
+    cpue = check.grid(cpue, "cpue", check.POSITIVE, "year class", "catch age", allow_missing=True)
+    if int(cpue.columns[0]) > 1000:
+        raise InputError(
+            f"cpue has a catch age {cpue.columns[0]}, so it seems to be the other way round. "
+            "Give year classes as rows and catch ages as columns."
+        )
+    for year_class, rates in zip(cpue.index, cpue.to_numpy(), strict=True):
+        seen = cpue.columns.to_numpy()[~np.isnan(rates)]
+        if not seen.size:
+            raise InputError(f"cpue for year class {year_class} is missing at every age; drop it.")
+        if holes := sorted(set(range(seen[0], seen[-1])) - set(seen)):
+            raise InputError(
+                f"cpue at year class {year_class}, catch age {holes[0]} is missing, between ages "
+                "that have values. Supply it, or blank the younger ages of that year class too."
+            )
+    return cpue
+
+
+def _starting_values(cpue: pd.DataFrame, full_age: int, start: Mapping[int, float]) -> Floats:
+    """The rates that are assumed, in the shape of `cpue`. The rest are NaN."""
+    full_age = int(check.number(full_age, "full_age", check.POSITIVE_COUNT))
+    seen, year_classes = ~np.isnan(cpue.to_numpy()), cpue.index.tolist()
+    assumed = np.where(seen & (cpue.columns.to_numpy() + 1 >= full_age), 1, np.nan)
+    for year_class, share in start.items():
+        check.one_of(year_class, "A year class in start", year_classes)
+        row = year_classes.index(year_class)
+        assumed[row, np.flatnonzero(seen[row])[-1]] = check.number(
+            share, f"start for year class {year_class}", check.POSITIVE_SHARE
+        )
+    if unfinished := np.array(year_classes)[np.isnan(assumed).all(axis=1)].tolist():
+        problem = (
+            f"Year class {check.listed(unfinished)}: no catch rate at catch age {full_age - 1}, "
+            "when all fish are taken to be maturing, so there is no starting value"
+        )
+        remedy = "To assume one, give start or a lower full_age."
+        if len(unfinished) == len(assumed):
+            raise InputError(f"{problem}. {remedy}")
+        check.warn(f"{problem} and the rates are left as NaN. {remedy}")
+    return assumed

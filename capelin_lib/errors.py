@@ -1,0 +1,9 @@
+"""What the library raises when it has no answer, and when its answer is doubtful."""
+
+
+class InputError(ValueError):
+    """The input cannot give an answer. The message names the cause and the way out."""
+
+
+class CapelinWarning(UserWarning):
+    """There is an answer, but it is doubtful. The message names the cause and the way out."""

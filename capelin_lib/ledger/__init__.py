@@ -1,0 +1,21 @@
+"""The reproduction ledger: each number that a paper prints, beside the library's."""
+
+from capelin_lib import _checks as check
+from capelin_lib.ledger import _heino, _nafo
+from capelin_lib.ledger._entry import Entry
+from capelin_lib.ledger._report import as_frame, as_html, as_text, summary
+
+__all__ = ["Entry", "as_frame", "as_html", "as_text", "entries", "summary"]
+
+_PAPERS = {"heino": _heino.entries, "nafo": _nafo.entries}
+
+
+def entries(paper: str | None = None) -> list[Entry]:
+    """Recompute the rows of one paper, or of all.
+
+    >>> entries("heino")[0].verdict
+    'matches'
+    """
+    if paper is not None:
+        check.one_of(paper, "paper", _PAPERS)
+    return [row for name, rows in _PAPERS.items() if paper in (None, name) for row in rows()]

@@ -1,0 +1,89 @@
+"""A row of the ledger, and the three ways to make one. No caller chooses a verdict."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+Basis = Literal["recomputed", "recorded"]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One printed number or claim. A claim has words for `printed`, and no tolerance."""
+
+    paper: str
+    item: str
+    printed: float | str
+    ours: float | str | None
+    tolerance: float | None
+    verdict: Literal["matches", "differs", "not reproducible"]
+    basis: Basis
+    note: str
+
+
+@dataclass(frozen=True)
+class Paper:
+    """Makes the rows of one paper. `note` always shows; `cause` only where we differ."""
+
+    name: str
+    basis: Basis = "recomputed"
+
+    def number(
+        self,
+        item: str,
+        printed: float,
+        ours: float,
+        tolerance: float,
+        note: str = "",
+        cause: str = "The cause is unknown.",
+    ) -> Entry:
+        # The margin is for binary fractions only: 0.665 is half a unit from 0.67.
+        agrees = abs(ours - printed) <= tolerance * (1 + 1e-9)
+        return self._row(item, float(printed), float(ours), float(tolerance), agrees, note, cause)
+
+    def claim(
+        self,
+        item: str,
+        printed: str,
+        ours: str,
+        holds: bool | np.bool_,
+        note: str = "",
+        cause: str = "The cause is unknown.",
+    ) -> Entry:
+        return self._row(item, printed, ours, None, bool(holds), note, cause)
+
+    def lacking(self, item: str, printed: float | str, note: str) -> Entry:
+        return Entry(self.name, item, printed, None, None, "not reproducible", self.basis, note)
+
+    def _row(
+        self,
+        item: str,
+        printed: float | str,
+        ours: float | str,
+        tolerance: float | None,
+        agrees: bool,
+        note: str,
+        cause: str,
+    ) -> Entry:
+        if agrees:
+            return Entry(self.name, item, printed, ours, tolerance, "matches", self.basis, note)
+        note = f"{note} {cause}".strip()
+        return Entry(self.name, item, printed, ours, tolerance, "differs", self.basis, note)
+
+
+def rounding_effect(result: Callable[[np.ndarray], Any], inputs: Any, half_unit: Any) -> Any:
+    """How far `result` can move when each printed input is off by half its last digit.
+
+    The inputs move one at a time and their effects add, which is the worst case to first order.
+    """
+    values = np.asarray(inputs, dtype=float)
+    shifts = np.broadcast_to(half_unit, values.shape)
+    base = result(values)
+    total = 0 * base
+    for position in np.flatnonzero(np.isfinite(values) & (shifts != 0)):
+        moved = values.copy()
+        moved.flat[position] += shifts.flat[position]
+        total = total + abs(result(moved) - base)
+    return total

@@ -1,0 +1,213 @@
+"""The NAFO paper on maturation from catch rates.
+
+A table's tolerance is half its last digit, plus the effect of the rounding of its inputs.
+"""
+
+import warnings
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from capelin_lib import cpue
+from capelin_lib.datasets import printed
+from capelin_lib.errors import CapelinWarning
+from capelin_lib.ledger._entry import Entry, Paper, rounding_effect
+
+PAPER = Paper("nafo")
+HALF_DIGIT = 0.005
+HAND_SOLVED = (
+    "The cause is unknown. The paper does not say how closely it solved its two equations; "
+    "we solve them exactly."
+)
+
+
+def entries() -> Iterator[Entry]:
+    yield from _table_2()
+    yield from _table_4()
+    yield from _table_5()
+    yield from _table_6()
+    yield from _figures()
+    yield from _text()
+
+
+def _rates(catch_rates: pd.DataFrame | None = None, **assumed: Any) -> pd.DataFrame:
+    catch_rates = printed.nafo_cpue() if catch_rates is None else catch_rates
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", CapelinWarning)  # the rows below report the caps
+        return cpue.maturation_rates(catch_rates, **assumed)
+
+
+def _cells(table: pd.DataFrame) -> Iterator[tuple[Any, Any, float]]:
+    for row in table.index:
+        for column, value in table.loc[row].dropna().items():
+            yield row, column, value
+
+
+def _like(table: pd.DataFrame, values: np.ndarray) -> pd.DataFrame:
+    return pd.DataFrame(values, table.index, table.columns)
+
+
+def _table_2() -> Iterator[Entry]:
+    table = printed.nafo_mortality()
+    for age in table.index:
+        mean = (table.z_canada[age] + table.z_ussr[age]) / 2
+        item = f"Table 2: mean Z, ages {age}-{age + 1}"
+        yield PAPER.number(item, table.z_mean[age], mean, 2 * HALF_DIGIT)
+    for age in (3, 4):
+        implied = (1 - np.exp(0.3 - table.z_mean[age])) / (1 - np.exp(-table.s[age]))
+        yield PAPER.lacking(
+            f"Table 2: S at age {age}",
+            float(table.s[age]),
+            "It needs a maturation rate from a 1974 manuscript, which the paper does not print. "
+            f"The printed S implies {implied:.2f}.",
+        )
+    ours = cpue.spawning_mortality(table.z_mean[5], p=1)
+    note = "Taking all fish of age 5 as mature."
+    yield PAPER.number("Table 2: S at age 5", table.s[5], ours, 2 * HALF_DIGIT, note)
+
+
+def _table_4() -> Iterator[Entry]:
+    catch, effort = printed.nafo_catch(as_read=True), printed.nafo_effort()
+    table = printed.nafo_cpue(as_read=True)
+    ours = cpue.catch_rates(catch, effort)
+    causes: Mapping[tuple[int, int], str] = {
+        (1973, 2): "Table 3 reads 5,540.0, where 5,554 would fit. One of the two is misprinted.",
+        (1973, 4): "A misprint in our copy: the Z values beside it also give 86.53, which we use.",
+        (1973, 5): "A misprint in our copy: Table 3 reads 581.1 for 518.1, which we use.",
+    }
+    for year_class, age, value in _cells(table.drop(columns=3)):
+        year, mine = year_class + age, ours[age][year_class]
+        # Rounding of this catch, and of the two age-3 cells that give the year's effort.
+        slack = 0.05 / catch[age][year] + 0.05 / catch[3][year] + HALF_DIGIT / table[3][year - 3]
+        yield PAPER.number(
+            f"Table 4: CPUE from Table 3, year class {year_class}, age {age}",
+            value,
+            mine,
+            HALF_DIGIT + mine * slack,
+            cause=causes.get((year_class, age), "The cause is unknown."),
+        )
+    table = printed.nafo_cpue()
+    z = cpue.apparent_mortality(table)
+    slack = rounding_effect(lambda x: cpue.apparent_mortality(_like(table, x)), table, HALF_DIGIT)
+    for year_class, age, value in _cells(printed.nafo_apparent_mortality()):
+        item = f"Table 4: Z, year class {year_class}, ages {age}/{age + 1}"
+        yield PAPER.number(item, value, z[age][year_class], HALF_DIGIT + slack[age][year_class])
+
+
+def _table_5() -> Iterator[Entry]:
+    table = printed.nafo_cpue().loc[:1973]
+    ours = _rates(table)
+    slack = rounding_effect(lambda x: _rates(_like(table, x)), table, HALF_DIGIT)
+    for year_class, age, value in _cells(printed.nafo_maturation_rates()):
+        mine = ours[age][year_class]
+        yield PAPER.number(
+            f"Table 5: year class {year_class}, age {age}",
+            value,
+            mine,
+            HALF_DIGIT + slack[age][year_class],
+            "The equations give more than 1; capped." if mine == 1 else "",
+            HAND_SOLVED,
+        )
+    for age, mean in {3: 0.22, 4: 0.64, 5: 0.77, 6: 0.89}.items():
+        tolerance = HALF_DIGIT + slack[age].mean()
+        yield PAPER.number(f"Table 5: mean, age {age}", mean, ours[age].mean(), tolerance)
+
+
+def _table_6() -> Iterator[Entry]:
+    table = printed.nafo_maturity_from_length()
+    for age in table.index:
+        mean = (table.male_percent[age] + table.female_percent[age]) / 2
+        item = f"Table 6: sexes combined, age {age}, %"
+        yield PAPER.number(item, table.combined_percent[age], mean, 0.5)
+    yield PAPER.lacking(
+        "Table 6: percent mature by sex",
+        "8 values",
+        "They are read from ogives published elsewhere, which the paper does not print.",
+    )
+
+
+def _figures() -> Iterator[Entry]:
+    def scaled_s(factor: float) -> dict[int, float]:
+        return {age: factor * s for age, s in cpue.SPAWNING_MORTALITY.items()}
+
+    base = _rates().loc[1970:1973]
+    cases: list[tuple[str, dict[str, Any], int, int]] = [
+        ("Figure 2: M less a third", {"m": 0.2}, 10, 17),
+        ("Figure 2: M plus a third", {"m": 0.4}, -8, -14),
+        ("Figure 3: S less a third", {"s": scaled_s(2 / 3)}, 16, 18),
+        ("Figure 3: S plus a third", {"s": scaled_s(4 / 3)}, -8, -10),
+    ]
+    cause = (
+        "The cause is not known. Rates rounded to two decimals would be enough: 0.01 is 3 to 8% "
+        "of a rate at age 3."
+    )
+    largest = 0.0
+    for title, assumed, least, most in cases:
+        change = 100 * (_rates(**assumed).loc[1970:1973] / base - 1)
+        largest = max(largest, change.abs().max().max())
+        ordered = sorted(change[3], key=abs)
+        for end, shown, mine in [("smallest", least, ordered[0]), ("largest", most, ordered[-1])]:
+            yield PAPER.number(f"{title}, {end} change at age 3, %", shown, mine, 0.5, cause=cause)
+        size = change.abs().mean().loc[3:6]
+        yield PAPER.claim(
+            f"{title}, effect by age",
+            "grows towards younger ages",
+            ", ".join(f"{value:.1f}%" for value in size),
+            size.is_monotonic_decreasing,
+            "Means of the four year classes, ages 3 to 6.",
+        )
+    yield PAPER.claim(
+        "Abstract: the error in a rate, against 33% in M or S",
+        "much smaller",
+        f"at most {largest:.0f}%",
+        largest < 100 / 3,
+    )
+
+
+def _text() -> Iterator[Entry]:
+    table, rates = printed.nafo_cpue(), _rates()
+    peaks = table.dropna(subset=[2, 3, 4]).idxmax(axis=1)
+    yield PAPER.claim(
+        "Text: the catch rate peaks at catch age 3",
+        "in nearly all year classes",
+        f"in {(peaks == 3).sum()} of {len(peaks)}",
+        (peaks != 3).sum() <= 1,
+        "Of the year classes seen at ages 2, 3 and 4.",
+    )
+    best = table[[2, 3, 4]].idxmax()
+    yield PAPER.claim(
+        "Text: the year class with the highest catch rates at ages 2-4",
+        "1973",
+        ", ".join(str(year_class) for year_class in best.unique()),
+        (best == 1973).all(),
+    )
+    yield PAPER.claim(
+        "Abstract: the share mature at age 4",
+        "most",
+        f"{rates[4].mean():.0%}",
+        rates[4].mean() > 0.5,
+    )
+    tons = printed.nafo_tons_per_hour()
+    yield PAPER.number("Text: highest over lowest catch rate", 5, tons.max() / tons.min(), 0.5)
+    truth = rates.mean()
+    fished = cpue.project(truth, f=0.3).cpue.to_frame().T.set_axis([0])
+    bias = (_rates(fished).loc[0] - truth).loc[3:6]
+    yield PAPER.claim(
+        "Discussion: the bias from ignoring fishing mortality",
+        "positive",
+        f"{bias.min():+.3f} to {bias.max():+.3f}",
+        np.all(bias.to_numpy() > 0),
+        "On a simulated year class with the mean rates and F = 0.3.",
+    )
+    yield PAPER.lacking(
+        "Text: the share of the 1978-79 catch that was maturing",
+        "over 99%",
+        "The samples are unpublished.",
+    )
+    yield PAPER.lacking(
+        "Discussion: the change in the population for 1% in a rate",
+        "2.8%",
+        "It comes from a sequential population model that the paper does not give.",
+    )

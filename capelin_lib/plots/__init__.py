@@ -1,0 +1,1 @@
+"""Figures and explorer charts, one module a topic. They draw what the methods compute."""

@@ -1,0 +1,70 @@
+"""The one look that all figures share. Black stands for the colour of the page's text."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+# After Okabe and Ito's colour-blind-safe palette, shifted to show on both light and dark pages.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
+    "#2b86c5",
+    "#d98a00",
+    "#009e73",
+    "#d55e00",
+    "#cc79a7",
+    "#56b4e9",
+)
+GREY, INK = "#888888", "#000000"
+PALETTE = (BLUE, ORANGE, GREEN, PURPLE, RED, SKY)
+AGE_COLOURS = {1: SKY, 2: BLUE, 3: ORANGE, 4: GREEN, 5: PURPLE, 6: RED}
+
+_RC: dict[Any, Any] = {
+    "font.size": 10,
+    "axes.titlesize": 10,
+    "axes.titleweight": "bold",
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.grid.axis": "y",
+    "axes.axisbelow": True,
+    "grid.color": INK,
+    "grid.alpha": 0.12,
+    "legend.frameon": False,
+    "legend.fontsize": 9.5,
+    "lines.linewidth": 1.8,
+    "lines.markersize": 4.5,
+}
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+def styled(draw: Callable[P, T]) -> Callable[P, T]:
+    """Draw in the book's style, and leave the reader's own matplotlib settings alone."""
+
+    @wraps(draw)
+    def in_style(*args: P.args, **kwargs: P.kwargs) -> T:
+        with matplotlib.rc_context(_RC):
+            return draw(*args, **kwargs)
+
+    return in_style
+
+
+def panel(
+    x: str, y: str, title: str = "", *, wide: bool = False, height: float = 3.0
+) -> tuple[Figure, Axes]:
+    """One panel. Two fit across the page; a wide one stands alone and still reads on a phone."""
+    figure = Figure(figsize=(4.7 if wide else 3.9, height), layout="constrained")
+    axes = figure.subplots()
+    axes.set(xlabel=x, ylabel=y, title=title)
+    return figure, axes
+
+
+def label(axes: Axes, text: str, x: float, y: float, dx: float = 6, dy: float = 0) -> None:
+    """Name a line where it runs. The offsets are in points."""
+    align = "left" if dx > 0 else "right" if dx < 0 else "center"
+    axes.annotate(text, (x, y), (dx, dy), textcoords="offset points", ha=align, va="center")

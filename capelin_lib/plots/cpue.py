@@ -1,0 +1,101 @@
+"""Figures for maturation from catch rates. A year class keeps its colour in all of them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from capelin_lib.plots._style import (
+    AGE_COLOURS,
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PURPLE,
+    label,
+    panel,
+    styled,
+)
+
+__all__ = ["age_compositions", "catch_curves", "changes", "hidden_cohort", "rates"]
+
+_YEAR_CLASSES = {1970: (BLUE, "o"), 1971: (ORANGE, "s"), 1972: (GREEN, "^"), 1973: (PURPLE, "D")}
+
+
+@styled
+def age_compositions(table: pd.DataFrame) -> Figure:
+    """The autumn catch against the next summer's spawners: the paper's Table 1."""
+    figure, axes = panel("Share of the autumn catch (%)", "Share of spawners (%)", wide=True)
+    axes.axline((0, 0), slope=1, color=GREY, linestyle="--", linewidth=1)
+    for age, marker in zip((3, 4, 5, 6), "os^D", strict=True):
+        rows = table.xs(age, level="spawning_age")
+        name = f"{age}+" if age == 6 else str(age)
+        x, y = rows["autumn_percent"], rows["spawning_percent"]
+        axes.plot(x, y, marker, color=AGE_COLOURS[age], label=name, clip_on=False)
+    axes.set(xlim=(0, 100), ylim=(0, 100))
+    axes.legend(title="Spawning age", loc="lower right", ncols=2)
+    return figure
+
+
+@styled
+def hidden_cohort(cohort: pd.DataFrame) -> Figure:
+    """All fish and maturing fish by age, in a year class from `cpue.project`."""
+    figure, axes = panel("Catch age (years)", "Fish for each 100 at the start", wide=True)
+    axes.bar(cohort.index, 100 * cohort.abundance, 0.6, color=GREY, alpha=0.3, label="All fish")
+    axes.bar(cohort.index, 100 * cohort.maturing, 0.6, color=BLUE, label="Maturing: the catch rate")
+    for age, maturing in zip(cohort.index, 100 * cohort.maturing, strict=True):
+        label(axes, f"{maturing:.1f}", age, maturing, 0, 7)
+    axes.legend()
+    return figure
+
+
+@styled
+def catch_curves(cpue: pd.DataFrame) -> Figure:
+    """Catch rate by age for each year class: the paper's Table 4."""
+    figure, axes = panel("Catch age (years)", "Thousands of fish an hour", wide=True, height=3.2)
+    for year_class in cpue.index:
+        axes.plot(cpue.loc[year_class], **_line(year_class))
+    axes.set_yscale("log")
+    axes.set_yticks([0.3, 1, 3, 10, 30, 100], ["0.3", "1", "3", "10", "30", "100"])
+    axes.set_xticks(cpue.columns)
+    axes.minorticks_off()
+    axes.legend(title="Year class", loc="lower left", ncols=2)
+    return figure
+
+
+@styled
+def rates(by_year_class: pd.DataFrame, from_length: pd.Series) -> Figure:
+    """Maturation rates (Table 5), against maturity inferred from length (Table 6)."""
+    figure, axes = panel("Spawning age (years)", "Share that spawns", wide=True, height=3.2)
+    for year_class in by_year_class.index:
+        axes.plot(by_year_class.loc[year_class], **_line(year_class))
+    axes.plot(from_length, "--x", color=INK, markersize=7, linewidth=1.2, label="From length")
+    axes.set(xticks=by_year_class.columns, ylim=(0, 1.04))
+    axes.legend(loc="lower right", ncols=2)
+    return figure
+
+
+@styled
+def changes(percent: Mapping[str, pd.DataFrame]) -> list[Figure]:
+    """A panel for each table of percent changes in the rates: the paper's Figures 2 and 3."""
+    figures: list[Figure] = []
+    for title, table in percent.items():
+        figure, axes = panel("Spawning age (years)", "Change in the rate (%)", title, height=2.6)
+        axes.axhline(0, color=INK, linewidth=0.8)
+        for year_class in table.index:
+            axes.plot(table.loc[year_class], **_line(year_class))
+        axes.set(xticks=table.columns, ylim=(-20, 20))
+        if not figures:
+            axes.legend(loc="lower center", ncols=2)
+        figures.append(figure)
+    return figures
+
+
+def _line(year_class: int) -> dict[str, Any]:
+    """The four year classes seen at every age stand out; the others are grey."""
+    if year_class not in _YEAR_CLASSES:
+        return {"color": GREY, "alpha": 0.5, "linewidth": 1, "marker": ".", "zorder": 1}
+    colour, marker = _YEAR_CLASSES[year_class]
+    return {"color": colour, "marker": marker, "label": str(year_class)}

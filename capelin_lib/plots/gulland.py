@@ -1,0 +1,140 @@
+"""Figures for Gulland's method."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
+
+from capelin_lib import gulland
+from capelin_lib.plots._style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PALETTE,
+    RED,
+    label,
+    panel,
+    styled,
+)
+
+__all__ = ["intervals", "ogives", "sensitivity_maps", "stages", "survival_scenarios"]
+
+
+@styled
+def stages(cohort: pd.DataFrame) -> Figure:
+    """The make-up by age of a cohort from `gulland.project`: the paper's Figure 1."""
+    counts = cohort[["repeat", "first_time", "juvenile"]]
+    shares = counts.div(counts.sum(axis=1), axis=0)
+    figure, axes = panel("Age (years)", "Share of the cohort", wide=True, height=3.3)
+    bottom = np.zeros(len(shares))
+    for stage, name, colour in [
+        ("repeat", "Repeat", to_rgba(BLUE)),
+        ("first_time", "First-time", to_rgba(ORANGE)),
+        ("juvenile", "Juvenile (unseen)", to_rgba(GREY, 0.3)),
+    ]:
+        axes.bar(shares.index, shares[stage], 0.55, bottom, color=colour, label=name)
+        bottom += shares[stage].to_numpy()
+    for age in shares.index[1:-1]:
+        mature = cohort.ogive[age]
+        arrow = {"arrowstyle": "->", "color": INK, "shrinkA": 0, "shrinkB": 0}
+        axes.annotate("", (age + 0.2, mature), (age + 0.8, mature), arrowprops=arrow)
+    axes.set(xticks=shares.index, ylim=(0, 1))
+    axes.grid(False)
+    figure.legend(loc="outside upper center", ncols=3, columnspacing=1)
+    return figure
+
+
+@styled
+def ogives(truth: Mapping[str, pd.Series], estimates: Mapping[str, pd.Series]) -> Figure:
+    """Estimated ogives as points, against true ones as broad lines."""
+    figure, axes = _ogive_panel(wide=True)
+    for name, ogive in truth.items():
+        axes.plot(ogive, color=GREY, alpha=0.45, linewidth=6, label=name)
+    for (name, ogive), colour, marker in zip(estimates.items(), PALETTE, "os^D", strict=False):
+        axes.plot(ogive, color=colour, marker=marker, linewidth=1.2, label=name)
+    axes.legend(loc="upper left")
+    return figure
+
+
+@styled
+def survival_scenarios(repeat_share: pd.Series) -> list[Figure]:
+    """The ogive for several values of jj, in the two scenarios of the paper's Figure 3."""
+    figures = []
+    for title, jf, fr in [("(a) jf = 1, fr = 1", 1.0, 1.0), ("(b) jf = 0.7, fr = 0.9", 0.7, 0.9)]:
+        figure, axes = _ogive_panel(title)
+        for jj, colour, marker in [(2, BLUE, "^"), (1, GREEN, "o"), (0.5, ORANGE, "v")]:
+            ogive = gulland.ogive(repeat_share, jj=jj, jf=jf, fr=fr)
+            axes.plot(ogive, color=colour, marker=marker, label=f"jj = {jj}")
+        axes.plot(gulland.ogive(repeat_share), "--", color=INK, linewidth=1, label="Classic")
+        axes.legend(loc="lower right")
+        figures.append(figure)
+    return figures
+
+
+@styled
+def sensitivity_maps() -> list[Figure]:
+    """The error of one classic step back, over pairs of survival ratios: the paper's Figure 2."""
+    ratios = np.geomspace(0.25, 4, 61)
+    x, y = np.meshgrid(ratios, ratios)
+    one = np.ones_like(x)
+    rows = [
+        ("jj = jf", "fr", x, x, y),
+        ("jj", "jf = fr", x, y, y),
+        ("jj", "jf (fr = 1)", x, y, one),
+    ]
+    figures = []
+    for x_name, y_name, jj, jf, fr in rows:
+        for value, when in [(0.75, "Mid-ogive"), (0.25, "Early")]:
+            # The same share at both ages makes the printed and corrected equations agree.
+            shares = pd.Series({1: value, 2: value})
+            error = gulland.sensitivity(shares, age=1, jj=jj, jf=jf, fr=fr, oldest_mature=value)
+            figure, axes = panel(
+                x_name, y_name, f"{when}: classic gives {value**2:.2f}", height=2.7
+            )
+            _error_bands(axes, x, y, 100 * error)
+            figures.append(figure)
+    return figures
+
+
+@styled
+def intervals(estimates: Mapping[str, pd.DataFrame], truth: pd.Series) -> list[Figure]:
+    """A panel for each result of `gulland.ogive_interval`, with a line to compare against."""
+    figures = []
+    for title, estimate in estimates.items():
+        figure, axes = _ogive_panel(title)
+        axes.fill_between(estimate.index, estimate.low, estimate.high, color=BLUE, alpha=0.25, lw=0)
+        axes.plot(estimate.ogive, "o-", color=BLUE, label="Estimate")
+        axes.plot(truth, "--", color=INK, linewidth=1, label=truth.name)
+        axes.legend(loc="lower right")
+        figures.append(figure)
+    return figures
+
+
+def _ogive_panel(title: str = "", *, wide: bool = False) -> tuple[Figure, Axes]:
+    figure, axes = panel("Age (years)", "Proportion mature", title, wide=wide)
+    axes.set_ylim(-0.03, 1.03)
+    axes.locator_params(axis="x", integer=True)
+    return figure, axes
+
+
+def _error_bands(axes: Axes, x: np.ndarray, y: np.ndarray, points: np.ndarray) -> None:
+    """Bands 5 points wide, clear around zero, and numbered so that no colour bar is needed."""
+    centres = np.arange(-60, 61, 5)
+    colours = [to_rgba(RED if c > 0 else BLUE, min(0.85, abs(c) / 45)) for c in centres]
+    axes.contourf(x, y, points, np.append(centres - 2.5, 62.5), colors=colours)
+    axes.set(xscale="log", yscale="log")
+    ticks = [0.25, 0.5, 1, 2, 4]
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_ticks(ticks, [f"{tick:g}" for tick in ticks])
+    axes.minorticks_off()
+    axes.grid(False)
+    axes.plot(1, 1, "+", color=INK, markersize=9)
+    for row, row_shift in [(0, 9), (-1, -9)]:
+        for column, column_shift in [(0, 4), (-1, -4)]:
+            text = f"{points[row, column]:+.0f}".replace("-", "−")
+            label(axes, text, x[row, column], y[row, column], column_shift, row_shift)

@@ -1,0 +1,20 @@
+"""What a chapter shows: explorers, self-checks, captioned figures and tables.
+
+Each works both in JupyterLab and in the built site.
+"""
+
+from capelin_lib.teaching._display import figure, show_warnings, table
+from capelin_lib.teaching._explorer import Menu, Slider, explore, steps
+from capelin_lib.teaching._selfcheck import check_choice, check_number
+
+__all__ = [
+    "Menu",
+    "Slider",
+    "check_choice",
+    "check_number",
+    "explore",
+    "figure",
+    "show_warnings",
+    "steps",
+    "table",
+]

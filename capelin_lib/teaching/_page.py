@@ -1,0 +1,49 @@
+"""What every output needs from its page: the mode, the styles and the scripts."""
+
+import json
+import os
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+STATIC = Path(__file__).with_name("static")
+MODE_VARIABLE = "CAPELIN_OUTPUT"
+
+
+def is_static() -> bool:
+    """Whether this kernel runs for the built site, where no Python will be left to answer."""
+    return os.environ.get(MODE_VARIABLE) == "static"
+
+
+@cache
+def asset(name: str) -> str:
+    return (STATIC / name).read_text("utf-8")
+
+
+@cache
+def chart_script() -> str:
+    """Vega, from the vl-convert wheel, and our code that draws a frame with it."""
+    import vl_convert
+
+    # The function keeps the bundle's top-level names away from the page's.
+    return f"(()=>{{{vl_convert.javascript_bundle(None)}\n}})();\n{asset('view.js')}"
+
+
+def to_json(value: Any) -> str:
+    """JSON that cannot close the script element that holds it."""
+    return json.dumps(value, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+
+
+@dataclass(frozen=True, repr=False)
+class Output:
+    """A cell's output: HTML for the reader, and plain text for terminals and checkpoints."""
+
+    html: str
+    text: str
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_html_(self) -> str:
+        return self.html if is_static() else f"<style>{asset('outputs.css')}</style>{self.html}"

@@ -1,0 +1,54 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from capelin_lib._paths import ROOT
+from tools import browser as tools
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if not tools.find_chromium():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(tools.NO_CHROMIUM)
+    with tools.chromium() as launched:
+        yield launched
+
+
+@pytest.fixture(scope="session")
+def site():
+    subprocess.run([Path(sys.executable).with_name("capelin"), "build"], check=True)
+    return ROOT / "_build" / "html"
+
+
+@pytest.fixture
+def page(browser):
+    context = browser.new_context(viewport={"width": 1280, "height": 900})
+    yield context.new_page()
+    context.close()
+
+
+@pytest.fixture
+def visit(page, site):
+    """Open a page from file://. The test fails on any script error or outside request."""
+    faults = []
+
+    def refuse(route):
+        faults.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    page.route(lambda url: not url.startswith(("file:", "data:", "blob:")), refuse)
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("requestfailed", lambda request: faults.append(f"failed: {request.url}"))
+    page.on("console", lambda line: line.type in ("error", "warning") and faults.append(line.text))
+
+    def open_page(name):
+        page.goto((site / f"{name}.html").as_uri())
+        page.wait_for_function("!document.querySelector('.capelin-explorer:not([data-ready])')")
+        page.evaluate("window.MathJax?.startup?.promise")
+        return page
+
+    yield open_page
+    assert faults == []

@@ -1,0 +1,31 @@
+"""What the book's tests read from its sources and from a drawn chart."""
+
+import re
+
+import nbformat
+
+from capelin_lib._paths import BOOK, ROOT
+
+PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text())
+CHAPTERS = sorted(path.stem for path in BOOK.glob("[0-9]*.ipynb"))
+
+
+def cells(name):
+    return nbformat.read(BOOK / f"{name}.ipynb", as_version=4).cells
+
+
+def solutions(name):
+    return [cell.source for cell in cells(name) if re.match(r"`{3,}\{solution\}", cell.source)]
+
+
+def stated_answer(solution):
+    return re.search(r"\*\*Answer: (.+?)\*\*", solution)[1]
+
+
+def plotted(explorer, series):
+    """The values of a series' points, from the labels that Vega gives the marks it drew."""
+    labels = explorer.locator("svg [aria-roledescription=circle]").evaluate_all(
+        "marks => marks.map(mark => mark.getAttribute('aria-label'))"
+    )
+    values = [label.split("; ")[1] for label in labels if label.endswith(f": {series}")]
+    return [float(value.rsplit(": ", 1)[1].replace("−", "-").replace(",", "")) for value in values]

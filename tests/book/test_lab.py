@@ -1,0 +1,42 @@
+import os
+
+import pytest
+from playwright.sync_api import expect
+
+from capelin_lib import gulland
+from capelin_lib.datasets import printed
+from tests.book.reading import plotted
+from tools.browser import jupyterlab, run_notebook
+
+
+@pytest.fixture(scope="module")
+def lab(browser, tmp_path_factory):
+    # CI points this at the command that it installed from the wheel.
+    with jupyterlab(tmp_path_factory.mktemp("lab"), os.environ.get("CAPELIN_COMMAND")) as address:
+        yield address
+
+
+def test_a_chapter_works_in_jupyterlab(lab, page):
+    run_notebook(page, lab.format("03-gulland.ipynb"))
+    explorer, cod = page.locator(".capelin-explorer").first, printed.cod_repeat_share()
+    expect(explorer).to_contain_text("the two curves coincide", timeout=60_000)
+    explorer.get_by_role("slider").first.press("End")
+    expect(explorer).to_contain_text("+15.3 points")
+    expected = gulland.ogive(cod, jj=2).tolist()
+    assert plotted(explorer, "With these ratios") == pytest.approx(expected, rel=1e-4)
+    assert explorer.locator(".capelin-chart svg").bounding_box()["width"] > 400
+    explorer.get_by_role("button", name="Reset").click()
+    expect(explorer).to_contain_text("the two curves coincide")
+
+    check = page.locator(".capelin-check").first
+    for typed, reply in {"0.3": "That is the repeat share", "0.63": "Correct."}.items():
+        check.get_by_role("textbox").clear()
+        check.get_by_role("textbox").press_sequentially(typed)
+        check.get_by_role("textbox").press("Enter")
+        expect(check.get_by_role("status")).to_contain_text(reply)
+
+    answer = page.locator(".myst strong", has_text="Answer: 0.63")
+    expect(answer).to_be_hidden()
+    page.locator(".myst summary", has_text="Solution").first.click()
+    expect(answer).to_be_visible()
+    assert page.locator(".jp-RenderedText[data-mime-type$=stderr]").all_inner_texts() == []

@@ -1,0 +1,122 @@
+import json
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from capelin_lib import cpue, gulland, ledger
+from capelin_lib.datasets import printed
+from tests.book.reading import CHAPTERS, PAGES, plotted, solutions, stated_answer
+
+COD = printed.cod_repeat_share()
+
+
+def same(values):
+    return pytest.approx(list(values), rel=1e-4)
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page_is_clean_and_fits_a_phone(visit, page, name):
+    page.set_viewport_size({"width": 375, "height": 800})
+    visit(name)
+    assert page.locator("mjx-merror, .math:not(:has(mjx-container))").all_inner_texts() == []
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_every_control_works_by_keyboard_and_resets(visit, name):
+    for explorer in visit(f"book/{name}").locator(".capelin-explorer").all():
+        view = explorer.locator(".capelin-view")
+        assert explorer.locator("svg").first.bounding_box()["width"] > 250
+        start, first_words = explorer.inner_text(), view.inner_html()
+        for control in explorer.locator("input, select").all():
+            assert control.evaluate("c => c.labels[0].querySelector('span').textContent")
+            before = control.input_value()
+            control.press("Home" if before != "0" else "End")
+            assert control.input_value() != before
+            if shown := control.get_attribute("aria-valuetext"):
+                expect(control.locator("+ output")).to_have_text(shown)
+        assert view.inner_html() != first_words
+        explorer.get_by_role("button", name="Reset").press("Enter")
+        assert explorer.inner_text() == start
+
+
+def test_gulland_sliders_plot_the_librarys_numbers(visit):
+    ratios, spoiled = visit("book/03-gulland").locator(".capelin-explorer").all()
+    ratios.get_by_label("jj:").press("End")
+    ratios.get_by_label("fr:").press("ArrowLeft")
+    assert plotted(ratios, "With these ratios") == same(gulland.ogive(COD, jj=2, fr=0.9))
+    assert plotted(ratios, "Classic") == same(gulland.ogive(COD))
+    ratios.get_by_text("The numbers in the chart").click()
+    expect(ratios.locator("table")).to_contain_text(f"{gulland.ogive(COD, jj=2, fr=0.9)[9]:.5g}")
+
+    spoiled.get_by_label("Marks misread").press("ArrowRight")
+    seen = gulland.misread(gulland.skip(COD, 0.25), 0.05)
+    assert plotted(spoiled, "Estimated") == same(gulland.ogive(seen))
+
+
+def test_cpue_sliders_plot_the_librarys_numbers(visit):
+    mortality, biases = visit("book/04-cpue").locator(".capelin-explorer").all()
+    mortality.get_by_label("Natural mortality").press("ArrowRight")
+    rates = cpue.maturation_rates(printed.nafo_cpue().loc[[1973]], m=0.4)
+    assert plotted(mortality, "Your M and S") == same(rates.iloc[0])
+
+    biases.get_by_label("Fishing mortality").press("End")
+    fished = cpue.project(pd.Series({3: 0.2, 4: 0.6, 5: 0.8, 6: 0.9, 7: 1}), f=3).cpue
+    rates = cpue.maturation_rates(pd.DataFrame([fished.to_dict()]))
+    assert plotted(biases, "Estimated") == same(rates.iloc[0])
+
+
+def test_no_answer_replaces_the_chart_and_a_warning_joins_it(visit):
+    explorer = visit("book/04-cpue").locator(".capelin-explorer").first
+    explorer.get_by_label("Year class").select_option(label="1974")
+    expect(explorer.locator("svg")).to_be_hidden()
+    expect(explorer).to_contain_text("no starting value")
+    explorer.get_by_label("Year class").select_option(label="1970")
+    expect(explorer).to_contain_text("capped at 1")
+    assert explorer.locator("svg").bounding_box()["width"] > 500
+
+
+def mark(check, answer):
+    if check.get_by_role("radio").count():
+        check.get_by_label(answer).check()
+    else:
+        check.get_by_role("textbox").fill(answer)
+    check.get_by_role("button", name="Check").click()
+    return check.get_by_role("status").inner_text()
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_checks_accept_the_solutions_and_know_the_mistakes(visit, name):
+    page = visit(f"book/{name}")
+    for check, solution in zip(page.locator(".capelin-check").all(), solutions(name), strict=True):
+        assert mark(check, stated_answer(solution)).startswith("Correct.")
+        key = json.loads(check.get_attribute("data-key"))
+        for value, advice in key.get("cases", [])[1:]:
+            assert mark(check, str(value)) == f"Not quite. {advice}"
+        for i, option in enumerate(check.locator("fieldset label").all_inner_texts()):
+            assert mark(check, option.strip()).startswith("Correct.") == (i == key["right"])
+    for solution in page.locator(".solution").all():
+        expect(solution.get_by_text("Answer:")).to_be_hidden()
+        solution.locator(".admonition-title").click()
+        expect(solution.get_by_text("Answer:")).to_be_visible()
+
+
+def test_a_check_reads_numbers_as_people_type_them(visit):
+    check = visit("book/03-gulland").locator(".capelin-check").first
+    for typed, reply in {
+        " 0,63 ": "Correct",
+        "63%": "Correct",
+        "63": "factor of 100",
+        "0.62": "close",
+        "0.9": "Start from 1",
+        "": "Type one number",
+        "half": "Type one number",
+        "1,234": "comma",
+    }.items():
+        assert reply in mark(check, typed), typed
+
+
+def test_the_ledger_page_has_every_row(visit):
+    items = visit("book/ledger").locator(".capelin-ledger tbody th").all_inner_texts()
+    assert sorted(items) == sorted(row.item for row in ledger.entries())

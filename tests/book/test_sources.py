@@ -1,0 +1,57 @@
+import ast
+import os
+import re
+import subprocess
+import sys
+
+import pytest
+
+from capelin_lib._paths import BOOK, ROOT
+from tests.book.reading import CHAPTERS, PAGES, cells, solutions, stated_answer
+from tools.tidy_notebooks import CHECKPOINT
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in BOOK.glob("*.ipynb")))
+def test_only_checkpoints_keep_output(name):
+    for cell in cells(name):
+        outputs = cell.get("outputs", [])
+        assert bool(outputs) == (CHECKPOINT in cell.metadata.get("tags", [])), "run make tidy"
+        assert all(set(output.get("data", [])) <= {"text/plain"} for output in outputs)
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_chapter_has_all_its_parts(name):
+    prose = " ".join(cell.source for cell in cells(name) if cell.cell_type == "markdown")
+    code = " ".join(cell.source for cell in cells(name) if cell.cell_type == "code")
+    words = re.sub(r"```python.*?```|\$\$.*?\$\$|```.*?\n|:\w+:.*?\n", " ", prose, flags=re.S)
+    assert 2000 <= len(re.findall(r"\S*\w\S*", words)) <= 3000
+    checks = len(re.findall(r"check_(number|choice)\(", code))
+    assert prose.count("{exercise}") == len(solutions(name)) == checks >= 3
+    assert "explore(" in code
+    figures = re.findall(r'^\s*"(\d+\.\d+)",$', code, flags=re.M)
+    assert figures == [f"{int(name[:2])}.{i + 1}" for i in range(len(figures))]
+    assert f"book/{name}" in PAGES
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_solutions_run_and_give_their_stated_answers(name):
+    script = [cell.source for cell in cells(name) if cell.cell_type == "code"]
+    verified = 0
+    for solution in solutions(name):
+        blocks = re.findall(r"```python\n(.*?)```", solution, flags=re.S)
+        script += blocks
+        answer = stated_answer(solution)
+        if blocks and re.fullmatch(r"-?[\d.]+", answer):
+            last = ast.unparse(ast.parse(blocks[-1]).body[-1])
+            digits = len(answer.partition(".")[2])
+            script.append(f"value = {last}\nassert round(value, {digits}) == {answer}, value")
+            verified += 1
+    assert verified
+    env = os.environ | {"MPLBACKEND": "agg"}
+    subprocess.run([sys.executable], input="\n".join(script).encode(), env=env, check=True)
+
+
+def test_the_readme_example_prints_what_it_says(capsys):
+    example = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), flags=re.S)[1]
+    exec(example, {})
+    assert capsys.readouterr().out.split() == re.findall(r"print.*# (\S+)", example)

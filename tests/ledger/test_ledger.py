@@ -1,0 +1,51 @@
+import json
+
+import numpy as np
+import pytest
+
+from capelin_lib import ledger
+from capelin_lib.cli import main
+from capelin_lib.ledger._entry import Paper, rounding_effect
+
+
+@pytest.fixture(scope="module")
+def rows():
+    return ledger.entries()
+
+
+def test_json_has_the_documented_fields(capsys, rows):
+    assert main(["reproduce", "--json"]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    assert len(printed) == len(rows)
+    fields = ["paper", "item", "printed", "ours", "tolerance", "verdict", "basis", "note"]
+    assert all(list(row) == fields for row in printed)
+
+
+def test_text_shows_every_row(capsys, rows):
+    assert main(["reproduce"]) == 0
+    text = capsys.readouterr().out
+    assert all(row.item in text for row in rows)
+
+
+def test_items_are_distinct_and_every_disagreement_has_a_note(rows):
+    assert len({(row.paper, row.item) for row in rows}) == len(rows)
+    assert all(row.note for row in rows if row.verdict != "matches")
+
+
+@pytest.mark.parametrize(
+    ("start", "cells"), [("Table 5: year", 22), ("Table 4: Z", 28), ("Table 4: CPUE", 32)]
+)
+def test_every_nafo_cell_has_a_row(rows, start, cells):
+    assert sum(row.paper == "nafo" and row.item.startswith(start) for row in rows) == cells
+
+
+def test_the_verdict_follows_the_tolerance():
+    paper = Paper("x")
+    assert paper.number("a", 0.67, 0.665, 0.005, cause="why").note == ""
+    assert paper.number("a", 0.67, 0.664, 0.005, cause="why").note == "why"
+    assert paper.number("a", 0.67, float("nan"), 0.005).verdict == "differs"
+
+
+def test_rounding_effect_of_a_difference_adds():
+    effect = rounding_effect(lambda x: 2 * x[0] - x[1], [1, 5, np.nan], 0.005)
+    assert effect == pytest.approx(0.015)

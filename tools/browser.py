@@ -1,0 +1,76 @@
+"""Chromium and JupyterLab, as the tests and the benchmarks start them."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import Browser, Page, sync_playwright
+
+NO_CHROMIUM = (
+    "Chromium was not found. Install it (Debian: apt install chromium; or Google Chrome), "
+    "or set CAPELIN_CHROMIUM to its path."
+)
+
+
+def find_chromium() -> str | None:
+    names = ["chromium", "chromium-browser", "google-chrome", "chrome"]
+    chosen = os.environ.get("CAPELIN_CHROMIUM")
+    return next(filter(None, map(shutil.which, [chosen] if chosen else names)), None)
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=find_chromium())
+
+
+@contextmanager
+def jupyterlab(folder: Path, capelin: str | None = None) -> Iterator[str]:
+    """Run `capelin lab` on loopback. Gives an address with {} for a notebook's name."""
+    home = folder / ".jupyter"
+    settings = home / "settings" / "@jupyterlab" / "notebook-extension"
+    settings.mkdir(parents=True)
+    # Keep every cell in the page, wherever it is scrolled to.
+    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
+    env = os.environ | {
+        "JUPYTER_RUNTIME_DIR": str(home),
+        "JUPYTERLAB_SETTINGS_DIR": str(home / "settings"),
+        "JUPYTERLAB_WORKSPACES_DIR": str(home / "workspaces"),
+    }
+    command = [capelin or str(Path(sys.executable).with_name("capelin")), "lab", str(folder)]
+    options = [
+        "--no-browser",
+        "--ip=127.0.0.1",
+        "--expose-app-in-browser",
+        "--LabApp.news_url=None",
+        "--LabApp.extension_manager=readonly",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    ]
+    with (home / "log").open("w") as log:
+        server = subprocess.Popen([*command, *options], env=env, stdout=log, stderr=log)
+    try:
+        deadline = time.monotonic() + 90
+        while "is running at" not in (home / "log").read_text():
+            if server.poll() is not None or time.monotonic() > deadline:
+                raise RuntimeError(f"JupyterLab did not start:\n{(home / 'log').read_text()}")
+            time.sleep(0.2)
+        info = json.loads(next(home.glob("jpserver-*.json")).read_text())
+        yield f"{info['url']}lab/tree/{{}}?reset&token={info['token']}"
+    finally:
+        server.terminate()
+        server.wait(30)
+
+
+def run_notebook(page: Page, address: str) -> None:
+    """Open a notebook, and run all its cells."""
+    page.goto(address)
+    idle = """window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status
+              === "idle" """
+    page.wait_for_function(idle, timeout=90_000)
+    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => null)")
