@@ -38,6 +38,10 @@ def jupyterlab(folder: Path, capelin: str | None = None) -> Iterator[str]:
     settings.mkdir(parents=True)
     # Keep every cell in the page, wherever it is scrolled to.
     (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
+    (settings.parent / "apputils-extension").mkdir()
+    (settings.parent / "apputils-extension" / "notification.jupyterlab-settings").write_text(
+        '{"fetchNews": "false"}'
+    )
     env = os.environ | {
         "JUPYTER_RUNTIME_DIR": str(home),
         "JUPYTERLAB_SETTINGS_DIR": str(home / "settings"),

@@ -26,8 +26,9 @@ def chart_script() -> str:
     """Vega, from the vl-convert wheel, and our code that draws a frame with it."""
     import vl_convert
 
+    expose = "window.vegaEmbed = vegaEmbed;"
     # The function keeps the bundle's top-level names away from the page's.
-    return f"(()=>{{{vl_convert.javascript_bundle(None)}\n}})();\n{asset('view.js')}"
+    return f"(()=>{{{vl_convert.javascript_bundle(expose)}\n}})();\n{asset('view.js')}"
 
 
 def to_json(value: Any) -> str:

@@ -55,7 +55,9 @@ def _form(question: str, field: str, key: dict[str, Any]) -> Output:
     # The site loads the script once for the page; in JupyterLab each output brings its own.
     script = "" if is_static() else f"<script>{asset('selfcheck.js')}</script>"
     return Output(
-        f'<form class="capelin-check" autocomplete="off" data-key="{escape(to_json(key))}">{field}'
+        # The lm attribute keeps JupyterLab from taking the arrow keys as its shortcuts.
+        '<form class="capelin-check" autocomplete="off" data-lm-suppress-shortcuts="true" '
+        f'data-key="{escape(to_json(key))}">{field}'
         f'<button type="submit">Check</button><p role="status"></p></form>{script}',
         f"Self-check: {question}",
     )

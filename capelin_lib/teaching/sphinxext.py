@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import shutil
 from importlib.metadata import distributions
 from importlib.resources import files
@@ -26,6 +27,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     _encrypt_kernels()
     app.connect("builder-inited", _read_in_parallel)
     app.connect("doctree-read", _allow_tags)
+    app.connect("doctree-resolved", _plain_exercise_titles)
     app.add_css_file("capelin.css")
     app.connect("config-inited", _use_local_mathjax)
     app.connect("builder-inited", _copy_mathjax)
@@ -64,6 +66,15 @@ def _allow_tags(app: Sphinx, doctree: nodes.document) -> None:
             equation[:] = [
                 nodes.Text(rf"\begin{{equation*}}{equation.astext().strip()}\end{{equation*}}")
             ]
+
+
+def _plain_exercise_titles(app: Sphinx, doctree: nodes.document, page: str) -> None:
+    """Drop the brackets, and the link that catches a click meant to unfold the solution."""
+    for title in doctree.findall(nodes.title):
+        if found := re.fullmatch(r"(Solution to\s+)?Exercise\s+\((\S+) (.+)\)", title.astext()):
+            solution, number, name = found.groups()
+            text = f"Solution to exercise {number}" if solution else f"Exercise {number}. {name}"
+            title[:] = [nodes.Text(text)]
 
 
 def _use_local_mathjax(app: Sphinx, config: Config) -> None:

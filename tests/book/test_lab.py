@@ -39,4 +39,5 @@ def test_a_chapter_works_in_jupyterlab(lab, page):
     expect(answer).to_be_hidden()
     page.locator(".myst summary", has_text="Solution").first.click()
     expect(answer).to_be_visible()
+    expect(page.locator(".myst").get_by_text("(1)", exact=True)).to_be_hidden()
     assert page.locator(".jp-RenderedText[data-mime-type$=stderr]").all_inner_texts() == []

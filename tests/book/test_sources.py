@@ -54,4 +54,4 @@ def test_solutions_run_and_give_their_stated_answers(name):
 def test_the_readme_example_prints_what_it_says(capsys):
     example = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), flags=re.S)[1]
     exec(example, {})
-    assert capsys.readouterr().out.split() == re.findall(r"print.*# (\S+)", example)
+    assert capsys.readouterr().out.split() == re.findall(r"print\(.*# (\S+)", example)

@@ -43,6 +43,13 @@
     const key = JSON.parse(form.dataset.key);
     tell(form, ...(key.cases ? markNumber : markChoice)(key, new FormData(form).get("answer")));
   });
+  // JupyterLab takes Enter before the form can.
+  window.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || !inCheck(event)) return;
+    event.preventDefault();
+    event.stopPropagation();
+    inCheck(event).requestSubmit();
+  }, true);
   // A verdict belongs to the answer that earned it.
   document.addEventListener("input", (event) => inCheck(event) && tell(inCheck(event), "", ""));
 })();
