@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: book test lab lint bench tidy
+.PHONY: book test lab lint bench tidy record
 
 book: $(INSTALLED)
 	$(BIN)/capelin build
@@ -24,6 +24,9 @@ bench: book
 
 tidy: $(INSTALLED)
 	$(BIN)/python tools/tidy_notebooks.py book/*.ipynb
+
+record: $(INSTALLED)
+	$(BIN)/python -m capelin_lib._findings
 
 $(INSTALLED): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: try make PYTHON=python3.11")'

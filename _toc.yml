@@ -1,13 +1,21 @@
 format: jb-book
 root: book/welcome
 parts:
+  - caption: The question
+    chapters:
+      - file: book/01-survey
+      - file: book/02-ogives
   - caption: When only spawners are seen
     chapters:
       - file: book/03-gulland
       - file: book/04-cpue
+  - caption: The Barents Sea
+    chapters:
+      - file: book/05-cutoff
   - caption: Back matter
     chapters:
       - file: book/ledger
+      - file: book/sources
       - file: book/bibliography
       - file: docs/contributing
       - file: docs/speed

@@ -1,5 +1,7 @@
 """Timing, and the wording of a result."""
 
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from typing import TypeVar
@@ -15,6 +17,16 @@ def timed(job: Callable[[], T], repeats: int = 1) -> tuple[float, T]:
         result = job()
         times.append(time.perf_counter() - start)
     return min(times), result
+
+
+def in_new_process(setup: str, job: str) -> tuple[float, float]:
+    """The job's seconds, and the whole process's peak memory in MB. Linux only."""
+    report = (
+        "print(time.perf_counter() - start, open('/proc/self/status').read().split('VmHWM:')[1])"
+    )
+    code = f"{setup}\nimport time; start = time.perf_counter()\n{job}\n{report}"
+    seconds, kilobytes, *_ = subprocess.check_output([sys.executable, "-c", code]).split()
+    return float(seconds), float(kilobytes) / 1024
 
 
 def verdict(met: bool) -> str:

@@ -97,7 +97,9 @@ def number(value: Any, name: str, rule: Rule) -> float:
 
 def one_of(value: Any, name: str, options: Collection[Any]) -> None:
     if value not in list(options):
-        raise InputError(f"{name} is {value!r}; choose from {', '.join(map(repr, options))}.")
+        raise InputError(
+            f"{name} is {value!r}; choose from {listed([repr(o) for o in options], 12)}."
+        )
 
 
 def whole_labels(labels: Iterable[Any], name: str, kind: str) -> NDArray[np.int64]:
@@ -185,6 +187,20 @@ def grid(
         pd.Index(index, name=rows.replace(" ", "_")),
         pd.Index(header, name=columns.replace(" ", "_")),
     )
+
+
+def columns(
+    table: Any, name: str, rules: Mapping[str, Rule], place: Callable[[int], str] | None = None
+) -> list[Floats]:
+    """The named columns of a table that has rows."""
+    if not isinstance(table, pd.DataFrame):
+        raise InputError(f"{name} is a {type(table).__name__}; give a pandas DataFrame.")
+    if absent := [column for column in rules if column not in table]:
+        raise InputError(f"{name} has no column {listed(absent)}; it has {listed(table.columns)}.")
+    if table.empty:
+        raise InputError(f"{name} has no rows to use.")
+    place = place or (lambda i: f"row {table.index[i]}")
+    return [numbers(table[c], f"{c} in {name}", rule, place) for c, rule in rules.items()]
 
 
 def warn_if_falling(ages: NDArray[np.int64], values: Floats, what: str, advice: str) -> None:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from capelin_lib._commands.build import build
 from capelin_lib._commands.lab import lab
+from capelin_lib.datasets._fetch import fetch_all
 from capelin_lib.errors import InputError
 
 __all__ = ["main"]
@@ -32,9 +33,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.error("put DIR before JupyterLab's options, or join each to its value: --port=8889")
     try:
         if args.command == "build":
-            return build(args.out)
+            return build(args.out, offline=args.offline, require_data=args.require_data)
         if args.command == "lab":
             return lab(args.dir, extra, copy_only=args.copy_only)
+        if args.command == "data":
+            return _data()
         return _reproduce(as_json=args.json)
     except BrokenPipeError:  # as in `capelin reproduce | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -54,6 +57,10 @@ def _parser() -> argparse.ArgumentParser:
     command.add_argument(
         "--out", type=Path, metavar="DIR", help="where index.html goes (default: _build/html)"
     )
+    command.add_argument("--offline", action="store_true", help="download nothing")
+    command.add_argument(
+        "--require-data", action="store_true", help="fail rather than use a simulated stand-in"
+    )
 
     command = commands.add_parser(
         "lab",
@@ -71,9 +78,18 @@ def _parser() -> argparse.ArgumentParser:
     )
     command.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
 
+    commands.add_parser("data", help="download the third-party data, and list what is present")
+
     command = commands.add_parser("reproduce", help="print the papers' numbers beside ours")
     command.add_argument("--json", action="store_true", help="print a JSON list of rows")
     return parser
+
+
+def _data() -> int:
+    files = fetch_all()
+    for name, found in files.items():
+        print(f"present  {name}: {found}" if isinstance(found, Path) else f"MISSING  {found}")
+    return 0 if all(isinstance(found, Path) for found in files.values()) else 1
 
 
 def _reproduce(*, as_json: bool) -> int:

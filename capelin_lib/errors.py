@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class CapelinWarning(UserWarning):
     """There is an answer, but it is doubtful. The message names the cause and the way out."""
+
+
+class DataUnavailableError(InputError):
+    """A third-party data file is not on this machine, and could not be downloaded."""

@@ -148,9 +148,11 @@ def ogive_interval(
 ) -> pd.DataFrame:
     """The ``ogive`` with ``low`` and ``high`` limits, from counts of spawners by age.
 
-    Each repeat share is drawn from its Jeffreys distribution, Beta(repeat + 1/2, first-time +
-    1/2), and each set of draws is worked back. The limits cover the sampling of independent fish
-    only: not error in the survival ratios, nor in the reading of marks.
+    Each repeat share is drawn from its Jeffreys distribution, Beta(repeat + 1/2, first-time + 1/2),
+    and each set of draws is worked back. Maturation is taken to have ended by one year after the
+    last first-timer seen, so that a few very old fish do not widen the limits. These cover the
+    sampling of independent fish only: not error in the survival ratios, nor in the reading of
+    marks.
 
     >>> first, repeat = pd.Series({5: 40, 6: 50, 7: 0}), pd.Series({5: 0, 6: 50, 7: 200})
     >>> ogive_interval(first, repeat).loc[5].round(1).to_dict()
@@ -173,6 +175,7 @@ def ogive_interval(
     shares = pd.Series(again / (first + again), index=ages)
     estimate = ogive(shares, jj=jj, jf=jf, fr=fr, oldest_mature=oldest_mature)
     drawn = np.random.default_rng(seed).beta(again + 0.5, first + 0.5, size)
+    drawn[:, ages > ages[first > 0].max(initial=ages[0]) + 1] = 1
     ratios = _survival(ages[:-1], jj=jj, jf=jf, fr=fr)
 
     def limit(r: Floats, quantile: float) -> Floats:

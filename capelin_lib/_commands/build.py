@@ -1,5 +1,6 @@
 """``capelin build``: run the chapters and write the site."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -9,14 +10,20 @@ from pathlib import Path
 
 from capelin_lib._commands.publish import publish
 from capelin_lib._paths import IN_CHECKOUT, ROOT
+from capelin_lib.datasets._fetch import fetch_all
 from capelin_lib.errors import InputError
 
 
-def build(out: Path | None) -> int:
+def build(out: Path | None, *, offline: bool, require_data: bool) -> int:
     default = (ROOT if IN_CHECKOUT else Path.cwd()) / "_build" / "html"
     out = (out or default).expanduser().resolve()
     if out.exists() and not out.is_dir():
         raise InputError(f"{out} is a file. Give --out a folder.")
+    if offline:
+        os.environ["CAPELIN_OFFLINE"] = "1"
+    missing = [found for found in fetch_all().values() if not isinstance(found, Path)]
+    if missing and require_data:
+        raise InputError(f"{len(missing)} data file(s) are missing. The first: {missing[0]}")
     with ExitStack() as stack:
         # A checkout keeps its working files, so that only changed chapters run again.
         work = ROOT if IN_CHECKOUT else Path(stack.enter_context(tempfile.TemporaryDirectory()))
@@ -26,7 +33,12 @@ def build(out: Path | None) -> int:
             return 1
         if out != site.resolve():
             publish(site, out)
+        pages = sorted((site / "book").glob("*.html"))
+        simulated = [p.stem for p in pages if 'class="capelin-stand-in"' in p.read_text("utf-8")]
     print(f"\nThe book is ready. Open {(out / 'index.html').as_uri()}")
+    if simulated:
+        print(f"\nThese chapters used simulated stand-ins: {', '.join(simulated)}.")
+        print(f"To build with the real data, get the files and build again. {missing[0]}")
     return 0
 
 
@@ -35,7 +47,11 @@ def _run_jupyter_book(work: Path) -> bool:
     options = ["--path-output", str(work), "--warningiserror", "--keep-going", "--quiet"]
     print("Running the chapters and building the site...", flush=True)
     # Its standard output is a banner with the working folder's address; errors go to stderr.
-    done = subprocess.run([*start, "build", str(ROOT), *options], stdout=subprocess.DEVNULL)
+    done = subprocess.run(
+        [*start, "build", str(ROOT), *options],
+        stdout=subprocess.DEVNULL,
+        env=os.environ | {"CAPELIN_OFFLINE": "1"},  # we have tried the network already
+    )
     if done.returncode:
         # Sphinx warns only when it reads a page, so with this cache a second try would pass.
         shutil.rmtree(work / "_build" / ".doctrees", ignore_errors=True)

@@ -1,5 +1,23 @@
-"""The book's data. `printed` holds the tables that the papers print."""
+"""The book's data.
+
+`printed` holds the tables that the papers print. The loaders here read third-party files, which
+they download once. With ``allow_simulated=True`` a loader whose file cannot be had returns a
+simulated stand-in of the same shape; `is_simulated` tells the two apart.
+"""
 
 from capelin_lib.datasets import printed
+from capelin_lib.datasets._barents import barents_catch, barents_survey
+from capelin_lib.datasets._fish import capelin_individuals, rockfish, shad
+from capelin_lib.datasets._loading import is_simulated, recorded, sources
 
-__all__ = ["printed"]
+__all__ = [
+    "barents_catch",
+    "barents_survey",
+    "capelin_individuals",
+    "is_simulated",
+    "printed",
+    "recorded",
+    "rockfish",
+    "shad",
+    "sources",
+]

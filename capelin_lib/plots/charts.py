@@ -3,13 +3,14 @@
 They are plain Vega-Lite dictionaries, since importing Altair adds seconds to every chapter.
 """
 
+import json
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from capelin_lib.plots._style import GREY, PALETTE
 
-__all__ = ["lines"]
+__all__ = ["bars", "lines"]
 
 _Spec = dict[str, Any]
 _Series = Sequence[str] | Mapping[str, str]
@@ -46,26 +47,77 @@ def lines(
     reference: str | None = None,
     y_range: tuple[float, float] | None = None,
     points: bool = True,
+    dots: _Series = (),
+    band: tuple[str, str] | None = None,
+    x_step: float | None = 1,
+    y_log: bool = False,
     height: int = 240,
 ) -> _Spec:
     """A line for each column in `series`, which may map columns to colours.
 
     `reference` names a column to draw dashed and grey, to compare against. Fix `y_range` where
-    you can: an axis that moves hides the change that the reader came to see.
+    you can: an axis that moves hides the change that the reader came to see. `dots` are
+    columns drawn without a line, and `band` names two to shade between. Ticks on the x axis are
+    at least `x_step` apart.
     """
-    colours = ({reference: GREY} if reference else {}) | _colours(series)
-    dashes = [[5, 4] if name == reference else [1, 0] for name in colours]
-    encoding = {"x": _x(x, x_title), "y": _y(y_title, y_range), "color": _colour(colours)}
+    joined = ({reference: GREY} if reference else {}) | _colours(series)
+    loose = _colours(dots, skip=len(series))
+    colours = joined | loose
+    encoding = {"x": _x(x, x_title, x_step), "y": _y(y_title, y_range), "color": _colour(colours)}
+    if y_log:
+        encoding["y"]["scale"]["type"] = "log"
+        encoding["y"]["axis"] = {"tickCount": 4, "format": ",~g"}
+    dashes = [
+        [5, 4] if name == reference else [4, 30] if name in loose else [1, 0] for name in colours
+    ]
     dash = {"field": "series", "scale": {"domain": list(colours), "range": dashes}, "title": None}
-    layers = [{"mark": {"type": "line", "clip": True}, "encoding": encoding | {"strokeDash": dash}}]
-    if points:
+    line = {"type": "line", "clip": True}
+    layers = [_folded({"mark": line, "encoding": encoding | {"strokeDash": dash}}, joined)]
+    if marked := colours if points else loose:
         dot = {"type": "circle", "size": 36, "opacity": 1, "tooltip": True}
-        layers.append({"mark": dot, "encoding": encoding})
-    return _chart([_folded(layer, colours) for layer in layers], height)
+        layers.append(_folded({"mark": dot, "encoding": encoding}, marked))
+    if band:
+        area = {"type": "area", "color": next(iter(_colours(series).values())), "opacity": 0.2}
+        low, high = ({"field": _field(column)} for column in band)
+        edges = {"x": encoding["x"], "y": encoding["y"] | low, "y2": high}
+        layers.insert(0, {"mark": area | {"clip": True}, "encoding": edges})
+    return _chart(layers, height)
 
 
-def _colours(series: _Series) -> dict[str, str]:
-    return dict(series if isinstance(series, Mapping) else zip(series, PALETTE, strict=False))
+def bars(
+    x: str,
+    series: _Series,
+    *,
+    x_title: str,
+    y_title: str,
+    width: float,
+    y_range: tuple[float, float] | None = None,
+    height: int = 240,
+) -> _Spec:
+    """Stacked bars, `width` wide in the units of `x`. The other arguments are as in `lines`."""
+    colours = _colours(series)
+    encoding = {
+        "x": _x("left", x_title, width),
+        "x2": {"field": "right"},
+        "y": _y(y_title, y_range) | {"field": "bottom"},
+        "y2": {"field": "top"},
+        "color": _colour(colours)
+        | {"legend": {"symbolType": "square", "symbolSize": 120, "columns": 5}},
+        "tooltip": [{"field": name} for name in (_field(x), "series", "value")],
+    }
+    layer = _folded({"mark": {"type": "rect", "clip": True}, "encoding": encoding}, colours)
+    layer["transform"] += [
+        {"stack": "value", "groupby": [_field(x)], "as": ["bottom", "top"]},
+        {"calculate": f"datum[{json.dumps(x)}] - {0.45 * width}", "as": "left"},
+        {"calculate": f"datum[{json.dumps(x)}] + {0.45 * width}", "as": "right"},
+    ]
+    return _chart([layer], height)
+
+
+def _colours(series: _Series, skip: int = 0) -> dict[str, str]:
+    if isinstance(series, Mapping):
+        return dict(series)
+    return dict(zip(series, PALETTE[skip:], strict=False))
 
 
 def _folded(layer: _Spec, columns: Mapping[str, str]) -> _Spec:
@@ -79,9 +131,9 @@ def _field(column: str) -> str:
     return re.sub(r"""([.'"\[\]\\])""", r"\\\1", column)
 
 
-def _x(field: str, title: str) -> _Spec:
+def _x(field: str, title: str, step: float | None) -> _Spec:
     scale = {"zero": False, "nice": False, "padding": 8}
-    axis = {"format": "~f", "tickMinStep": 1, "grid": False}
+    axis = {"format": "~f", "grid": False} | ({"tickMinStep": step} if step else {})
     return {
         "field": _field(field),
         "type": "quantitative",

@@ -102,15 +102,18 @@ def sensitivity_maps() -> list[Figure]:
 
 
 @styled
-def intervals(estimates: Mapping[str, pd.DataFrame], truth: pd.Series) -> list[Figure]:
+def intervals(
+    estimates: Mapping[str, pd.DataFrame], truth: pd.Series | None = None
+) -> list[Figure]:
     """A panel for each result of `gulland.ogive_interval`, with a line to compare against."""
     figures = []
     for title, estimate in estimates.items():
         figure, axes = _ogive_panel(title)
         axes.fill_between(estimate.index, estimate.low, estimate.high, color=BLUE, alpha=0.25, lw=0)
         axes.plot(estimate.ogive, "o-", color=BLUE, label="Estimate")
-        axes.plot(truth, "--", color=INK, linewidth=1, label=truth.name)
-        axes.legend(loc="lower right")
+        if truth is not None:
+            axes.plot(truth, "--", color=INK, linewidth=1, label=truth.name)
+            axes.legend(loc="lower right")
         figures.append(figure)
     return figures
 

@@ -3,7 +3,7 @@
 Each works both in JupyterLab and in the built site.
 """
 
-from capelin_lib.teaching._display import figure, show_warnings, table
+from capelin_lib.teaching._display import figure, findings, show_warnings, stand_in_notice, table
 from capelin_lib.teaching._explorer import Menu, Slider, explore, steps
 from capelin_lib.teaching._selfcheck import check_choice, check_number
 
@@ -14,7 +14,9 @@ __all__ = [
     "check_number",
     "explore",
     "figure",
+    "findings",
     "show_warnings",
+    "stand_in_notice",
     "steps",
     "table",
 ]

@@ -12,17 +12,33 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
+from capelin_lib.datasets import is_simulated, recorded
 from capelin_lib.errors import CapelinWarning
 from capelin_lib.teaching._page import Output
 
 
-def figure(panels: Figure | Sequence[Figure], number: str, caption: str, *, alt: str) -> Output:
+def figure(
+    panels: Figure | Sequence[Figure],
+    number: str,
+    caption: str,
+    *,
+    alt: str,
+    data: pd.DataFrame | None = None,
+) -> Output:
     """A figure with its caption and alt text.
 
     Several panels stand side by side where there is room, and stack on a phone. Whatever is drawn
-    in black takes the colour of the page's text, so that it reads in the dark theme.
+    in black takes the colour of the page's text, so that it reads in the dark theme. Give
+    as `data` the loaded table that it draws on: if that is a stand-in, the figure says so.
     """
-    drawn = "".join(_svg(panel) for panel in ([panels] if isinstance(panels, Figure) else panels))
+    panels = [panels] if isinstance(panels, Figure) else panels
+    if data is not None and is_simulated(data):
+        caption = f"Drawn from a simulated stand-in. The caption for the real data is: {caption}"
+        alt = f"Drawn from simulated data. With the real data: {alt}"
+        for panel in panels:
+            style: dict[str, Any] = {"size": 24, "alpha": 0.2, "rotation": 20, "weight": "bold"}
+            panel.text(0.55, 0.55, "simulated", ha="center", va="center", **style)
+    drawn = "".join(_svg(panel) for panel in panels)
     return Output(
         f'<figure class="capelin-figure">'
         f'<div class="capelin-panels" role="img" aria-label="{escape(alt)}">{drawn}</div>'
@@ -48,6 +64,28 @@ def table(
     return Output(
         f'<div class="capelin-table" tabindex="0">{html}</div>',
         "\n".join(line.rstrip() for line in frame.to_string(**style).splitlines()),
+    )
+
+
+def stand_in_notice(data: pd.DataFrame, what: str) -> Output | None:
+    """A notice if `data`, which holds `what`, is a simulated stand-in. Otherwise nothing."""
+    if not is_simulated(data):
+        return None
+    text = (
+        f"The real {what} could not be loaded, so the cells, figures and explorers that need "
+        "those data use a simulated stand-in. Where the text gives numbers for the real data they "
+        "still hold: they are recorded at the end of the chapter. To get the data, connect to the "
+        "internet and run the command: capelin data"
+    )
+    return Output(f'<p class="capelin-stand-in"><b>Simulated data.</b> {escape(text)}</p>', text)
+
+
+def findings(topic: str) -> Output:
+    """A folded table of the recorded results from the real data, for the end of a chapter."""
+    values = table(recorded(topic).map(lambda value: f"{value:.5g}"))
+    summary = "<summary>The numbers from the real data, as recorded</summary>"
+    return Output(
+        f'<details class="capelin-findings">{summary}{values.html}</details>', values.text
     )
 
 

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from IPython.display import display
 
+from capelin_lib.datasets import is_simulated
 from capelin_lib.errors import CapelinWarning, InputError
 from capelin_lib.teaching._page import is_static
 
@@ -107,6 +108,7 @@ def explore(
     title: str,
     caption: str,
     reset: str = "Reset to the paper's values",
+    data: pd.DataFrame | None = None,
 ) -> Explorer:
     """Let the reader move the arguments of `model`, and draw the table that it returns.
 
@@ -114,7 +116,11 @@ def explore(
     Vega-Lite dictionary, or several, on the data named ``frame``. The model may return a sentence
     after its table. Its warnings show under the chart, and an `InputError` in the chart's place.
     The site holds a frame for every combination of the controls, so keep to a few hundred.
+    `data` is as in `figure`.
     """
+    if data is not None and is_simulated(data):
+        title = f"{title} (simulated stand-in)"
+        caption = f"Drawn from a simulated stand-in. The caption for the real data is: {caption}"
     parameters = inspect.signature(model).parameters
     start = []
     for name, control in controls.items():

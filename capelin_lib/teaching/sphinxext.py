@@ -17,6 +17,7 @@ from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 
 from capelin_lib._paths import DATA, PACKAGE
+from capelin_lib.datasets._fetch import fetch_all
 from capelin_lib.teaching._page import MODE_VARIABLE, asset, chart_script
 
 __all__ = ["setup"]
@@ -31,6 +32,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.add_css_file("capelin.css")
     app.connect("config-inited", _use_local_mathjax)
     app.connect("builder-inited", _copy_mathjax)
+    app.connect("builder-inited", _fetch_data)
     app.connect("builder-inited", _write_assets)
     app.connect("env-get-outdated", _rerun_if_inputs_changed)
     app.connect("html-page-context", _add_scripts)
@@ -104,12 +106,19 @@ def _write_assets(app: Sphinx) -> None:
         (static / name).write_text(text, "utf-8")
 
 
+def _fetch_data(app: Sphinx) -> None:
+    """Download here, once, so that no chapter waits on the network and all see the same files."""
+    fetch_all()
+    os.environ["CAPELIN_OFFLINE"] = "1"
+
+
 def _fingerprint() -> str:
     """A digest of everything but the chapters that a computed number can depend on."""
     digest = hashlib.sha256()
     for path in sorted([*PACKAGE.rglob("*.py"), *DATA.rglob("*.csv"), *DATA.rglob("*.json")]):
         digest.update(path.read_bytes())
     digest.update(repr(sorted(f"{d.name} {d.version}" for d in distributions())).encode())
+    digest.update(repr([isinstance(found, Path) for found in fetch_all().values()]).encode())
     return digest.hexdigest()
 
 

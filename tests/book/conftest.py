@@ -19,6 +19,8 @@ def browser():
 
 @pytest.fixture(scope="session")
 def site():
+    if built := os.environ.get("CAPELIN_SITE"):  # CI's second build, from the wheel
+        return Path(built)
     subprocess.run([Path(sys.executable).with_name("capelin"), "build"], check=True)
     return ROOT / "_build" / "html"
 

@@ -1,14 +1,16 @@
 import json
+import re
 
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from capelin_lib import cpue, gulland, ledger
+from capelin_lib import cpue, cutoff, datasets, gulland, ledger
 from capelin_lib.datasets import printed
-from tests.book.reading import CHAPTERS, PAGES, plotted, solutions, stated_answer
+from tests.book.reading import CHAPTERS, PAGES, cells, plotted, solutions, stated_answer
 
 COD = printed.cod_repeat_share()
+SURVEY = datasets.barents_survey(allow_simulated=True)
 
 
 def same(values):
@@ -120,3 +122,19 @@ def test_a_check_reads_numbers_as_people_type_them(visit):
 def test_the_ledger_page_has_every_row(visit):
     items = visit("book/ledger").locator(".capelin-ledger tbody th").all_inner_texts()
     assert sorted(items) == sorted(row.item for row in ledger.entries())
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_a_stand_in_is_announced_and_marked_on_every_figure(visit, name):
+    page, code = visit(f"book/{name}"), " ".join(cell.source for cell in cells(name))
+    notice = page.locator(".capelin-stand-in").count()
+    assert notice == ("allow_simulated" in code and datasets.is_simulated(SURVEY))
+    marked = page.locator("figcaption, .capelin-caption").get_by_text("from a simulated stand-in")
+    assert marked.count() == notice * len(re.findall(r"^    data=\w+,$", code, flags=re.M))
+
+
+def test_dragging_the_cut_off_plots_the_librarys_biomass(visit):
+    explorer = visit("book/05-cutoff").locator(".capelin-explorer").first
+    explorer.get_by_label("Position").press("End")
+    biomass = cutoff.maturing_biomass(SURVEY, cutoff.logistic_curve(16, 5))
+    assert plotted(explorer, "Your curve") == same(biomass[[y - 1 for y in cutoff.CATCH_YEARS]])

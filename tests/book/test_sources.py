@@ -31,6 +31,7 @@ def test_chapter_has_all_its_parts(name):
     figures = re.findall(r'^\s*"(\d+\.\d+)",$', code, flags=re.M)
     assert figures == [f"{int(name[:2])}.{i + 1}" for i in range(len(figures))]
     assert f"book/{name}" in PAGES
+    assert ("allow_simulated" in code) == ("stand_in_notice(" in code) == ("findings(" in code)
 
 
 @pytest.mark.parametrize("name", CHAPTERS)

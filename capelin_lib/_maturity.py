@@ -1,0 +1,68 @@
+"""How people write maturity, and missing numbers. Nothing here guesses at a scale of stages."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from capelin_lib import _checks as check
+from capelin_lib._checks import Floats
+from capelin_lib.errors import InputError
+
+MISSING_MARKS = frozenset(
+    {"", "na", "n/a", "#n/a", "nan", "<na>", "null", "none", ".", "-", "--", "?"}
+)
+_NEGATIVE_CODES = (-1, -9, -99, -999, -9999)
+_HIGH_CODES = (99, 99.9, 999, 999.9, 9999, 99999)
+
+_PLAIN = dict.fromkeys(["1", "true", "yes", "y", "mature", "maturing"], True) | dict.fromkeys(
+    ["0", "false", "no", "n", "immature"], False
+)
+
+
+def is_missing_code(values: Floats) -> NDArray[np.bool_]:
+    """-9 and its kin always; 999 and its kin where no other value comes near them."""
+    high = np.isin(values, _HIGH_CODES)
+    largest = np.nanmax(values[~high], initial=0)
+    apart = values > largest * np.where(values < 100, 1.5, 1.1)
+    return np.isin(values, _NEGATIVE_CODES) | (high & apart)
+
+
+def is_mature(labels: pd.Series, stages: Mapping[Any, bool] | None, rows: pd.Index) -> Floats:
+    """1 for mature, 0 for immature and NaN for blank. `stages` maps every label to a bool."""
+    if stages is not None and not (
+        isinstance(stages, Mapping) and all(value in (True, False) for value in stages.values())
+    ):
+        raise InputError(
+            "stages must map every stage to True (mature) or False, as in "
+            "stages={1: False, 2: False, 3: True}."
+        )
+    scale = _PLAIN if stages is None else {_spelling(k): bool(v) for k, v in stages.items()}
+    codes, found = pd.factorize(labels)
+    words = [_spelling(label) for label in found]
+    blank = MISSING_MARKS | {str(code) for code in _NEGATIVE_CODES[1:]}
+    unknown = [i for i, word in enumerate(words) if word not in scale and word not in blank]
+    if unknown:
+        named = check.listed(sorted(repr(words[i]) for i in unknown))
+        where = f"row {check.listed(rows[np.isin(codes, unknown)])}"
+        if stages is None:
+            raise InputError(
+                f"Maturity has the label {named} ({where}), which is not plainly mature or "
+                "immature. Say which stages are mature, as in stages={1: False, 2: True}."
+            )
+        raise InputError(
+            f"Maturity has the label {named} ({where}), which stages does not list. "
+            "Add it to stages, or correct those rows."
+        )
+    return np.array([*(scale.get(word, np.nan) for word in words), np.nan], dtype=float)[codes]
+
+
+def _spelling(label: Any) -> str:
+    """3, 3.0 and " 3" are one label, and so are "Mature" and "mature"."""
+    text = str(label).strip().lower()
+    try:
+        return f"{float(text):.15g}"
+    except ValueError:
+        return text

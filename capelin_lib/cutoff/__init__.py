@@ -1,0 +1,42 @@
+"""Is 14 cm the right cut-off? Maturation curves, and their test against the winter catch.
+
+After Seal's thesis. A survey table is as in `capelin_lib.survey`. A catch table has the same
+``year``, ``age``, ``length`` and ``number`` columns, for the winter after: catch year and catch
+age are the survey's plus one. Only fish aged 2 or more at the survey count.
+
+A curve is any function of length (cm) and survey age that gives the share of fish maturing.
+"""
+
+from capelin_lib.cutoff._catch import (
+    compare,
+    condition_model,
+    error_table,
+    growth_check,
+    maturing_biomass,
+)
+from capelin_lib.cutoff._curves import (
+    CATCH_YEARS,
+    LENGTH_MODELS,
+    knife_edge,
+    logistic_curve,
+    stepped,
+    tiresias,
+)
+from capelin_lib.cutoff._fitting import FittedCurve, cross_validate, fit_curve
+
+__all__ = [
+    "CATCH_YEARS",
+    "LENGTH_MODELS",
+    "FittedCurve",
+    "compare",
+    "condition_model",
+    "cross_validate",
+    "error_table",
+    "fit_curve",
+    "growth_check",
+    "knife_edge",
+    "logistic_curve",
+    "maturing_biomass",
+    "stepped",
+    "tiresias",
+]

@@ -1,0 +1,199 @@
+"""What a curve predicts, and how that compares with the winter catch."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from capelin_lib import _checks as check
+from capelin_lib._checks import Floats
+from capelin_lib._survey_table import Cube, cube
+from capelin_lib.cutoff._curves import Curve
+from capelin_lib.errors import InputError
+
+
+@dataclass(frozen=True)
+class Pair:
+    """Each catch, laid on the cells of the survey before it. Years and ages are the survey's."""
+
+    survey: Cube
+    caught: Floats
+
+    def predicted(self, curve: Curve) -> Floats:
+        """The share of each year's migrating fish that is in each cell."""
+        maturing = self.survey.number * self.survey.shares(curve)
+        totals = maturing.sum(axis=(1, 2), keepdims=True)
+        if (none := self.survey.years[totals.ravel() == 0]).size:
+            raise InputError(f"The curve lets no fish of the {none[0]} survey mature. Lower it.")
+        return maturing / totals
+
+    @property
+    def observed(self) -> Floats:
+        return self.caught / self.caught.sum(axis=(1, 2), keepdims=True)
+
+
+def pair(survey: pd.DataFrame, catch: pd.DataFrame, *, weighed: bool = False) -> Pair:
+    fish, caught = cube(survey, weighed=weighed), cube(catch, "catch")
+    if (alone := np.setdiff1d(caught.years - 1, fish.years)).size:
+        raise InputError(
+            f"The catch of {alone[0] + 1} has no survey in {alone[0]}. A catch's year is its "
+            "survey's plus one; drop the catch years that have no survey."
+        )
+    width = np.diff(fish.lengths).min(initial=np.inf if len(fish.lengths) > 1 else 1)
+    groups = (caught.lengths - fish.lengths[0]) / width
+    coarse = len(groups) > 2 and np.diff(groups).min() > 1.01
+    if coarse or not np.allclose(groups, groups.round()):
+        raise InputError(
+            f"The catch's length groups ({check.listed(caught.lengths, 3)}) are not the survey's "
+            f"({check.listed(fish.lengths, 3)}). Give both as midpoints of the same groups."
+        )
+    if young := caught.number[:, caught.ages < 3].sum():
+        check.warn(
+            f"Left out {young / caught.number.sum():.1%} of the catch, which was under age 3 and "
+            "so under 2 at the survey. If that is much, check that these are catch ages."
+        )
+    ages = np.union1d(fish.ages, caught.ages - 1)
+    lengths = np.union1d(fish.lengths.round(6), caught.lengths.round(6))
+
+    def laid_out(values: Floats, its_ages: np.ndarray, its_lengths: Floats) -> Floats:
+        full = np.zeros((len(values), len(ages), len(lengths)))
+        at = np.ix_(np.searchsorted(ages, its_ages), np.searchsorted(lengths, its_lengths.round(6)))
+        full[:, at[0], at[1]] = values
+        return full[:, ages >= 2]
+
+    before = np.isin(fish.years, caught.years - 1)
+    number, weight = (
+        laid_out(v[before], fish.ages, fish.lengths) for v in (fish.number, fish.weight)
+    )
+    counts = laid_out(caught.number, caught.ages - 1, caught.lengths)
+    if (empty := caught.years[counts.sum(axis=(1, 2)) == 0]).size:
+        raise InputError(f"The catch of {empty[0]} has no fish aged 3 or more; drop that year.")
+    return Pair(Cube(fish.years[before], ages[ages >= 2], lengths, number, weight), counts)
+
+
+def maturing_biomass(survey: pd.DataFrame, curve: Curve, *, youngest: int = 2) -> pd.Series:
+    """The biomass that a curve sends to spawn, by survey year: the thesis's Figure 20.
+
+    >>> fish = pd.DataFrame({"year": 2000, "age": 2, "length": [13.75, 14.25], "number": 10})
+    >>> maturing_biomass(fish.assign(weight=12), lambda length, age: length > 14).to_dict()
+    {2000: 120.0}
+    """
+    fish = cube(survey, weighed=True)
+    counted = fish.ages >= check.number(youngest, "youngest", check.COUNT)
+    biomass = (fish.number * fish.weight * fish.shares(curve))[:, counted].sum(axis=(1, 2))
+    return pd.Series(biomass, pd.Index(fish.years, name="year"), name="maturing_biomass")
+
+
+def compare(
+    survey: pd.DataFrame,
+    catch: pd.DataFrame,
+    curve: Curve,
+    *,
+    by: Literal["length", "age"] = "length",
+) -> pd.DataFrame:
+    """``predicted`` and ``caught`` shares by catch year, and length or catch age: Figures 14-19.
+
+    >>> fish = pd.DataFrame({"year": 2000, "age": [2, 3], "length": 14.25, "number": [3, 1]})
+    >>> catch = fish.assign(year=2001, age=[3, 4], number=50)
+    >>> compare(fish, catch, lambda length, age: 1, by="age").loc[2001, 3].to_dict()
+    {'predicted': 0.75, 'caught': 0.5}
+    """
+    check.one_of(by, "by", ("length", "age"))
+    both = pair(survey, catch)
+    cells = both.survey.tidy(predicted=both.predicted(curve), caught=both.observed)
+    cells[["year", "age"]] += 1
+    return cells.groupby(["year", by])[["predicted", "caught"]].sum()
+
+
+def error_table(
+    survey: pd.DataFrame, catch: pd.DataFrame, curves: Mapping[Any, Curve]
+) -> pd.DataFrame:
+    """Errors, predicted less caught, in the shares of catch ages 3 and 4: the thesis's Table 2.
+
+    As there, the mean is of absolute errors, and the other columns are of signed ones.
+
+    >>> fish = pd.DataFrame({"year": 2000, "age": [2, 3], "length": 14.25, "number": [3, 1]})
+    >>> catch = fish.assign(year=2001, age=[3, 4], number=50)
+    >>> fish, catch = (pd.concat([t, t.assign(year=t.year + 1)]) for t in (fish, catch))
+    >>> error_table(fish, catch, {"all": lambda length, age: 1})["median"].tolist()
+    [0.25, -0.25]
+    """
+    both, rows = pair(survey, catch), {}
+    require_years(both, 2, "A table of errors")
+    for name, curve in curves.items():
+        errors = (both.predicted(curve) - both.observed).sum(axis=2)
+        for age in (3, 4):
+            e = errors[:, both.survey.ages == age - 1].sum(axis=1)
+            rows[name, age] = [np.abs(e).mean(), np.median(e), e.var(ddof=1), e.std(ddof=1)]
+    table = pd.DataFrame(rows, ["mean_absolute", "median", "variance", "sd"]).T
+    return table.rename_axis(["curve", "catch_age"])
+
+
+def growth_check(survey: pd.DataFrame, catch: pd.DataFrame, *, age: int = 3) -> pd.DataFrame:
+    """Mean length (cm) of one survey age, and of the same fish in the catch: Figure 21.
+
+    The ``gain`` is growth only if all fish of that age migrate and the gear favours none.
+
+    >>> fish = pd.DataFrame({"year": 2000, "age": 3, "length": [15.25, 15.75], "number": [1, 0]})
+    >>> growth_check(fish, fish.assign(year=2001, age=4, number=[1, 1])).gain.to_dict()
+    {2001: 0.25}
+    """
+    both = pair(survey, catch)
+    means = {}
+    for name, number in {"survey": both.survey.number, "catch": both.caught}.items():
+        by_length = _of_age(both, number, age, name)
+        means[name] = by_length @ both.survey.lengths / by_length.sum(axis=1)
+    table = pd.DataFrame(means, pd.Index(both.survey.years + 1, name="year"))
+    return table.assign(gain=table["catch"] - table["survey"])
+
+
+def condition_model(survey: pd.DataFrame, catch: pd.DataFrame) -> pd.DataFrame:
+    """Do more two-year-olds migrate when they are long, or fat? After the thesis's Table 3.
+
+    A binomial GLM with one point a year. The response is the share of the catch aged 3, offset by
+    the survey's odds of age 2 to older. The predictors are the two-year-olds' mean length (cm)
+    and condition (100 x grams / cm^3). The thesis does not define its counts; this form is ours.
+    Standard errors follow the scatter between years, so the unit of ``number`` does not matter.
+
+    >>> from capelin_lib import cutoff, simulate
+    >>> stock = simulate.Stock(growth=np.linspace(0.3, 0.5, 48), condition=[0.4, 0.5] * 24)
+    >>> fish = simulate.survey(simulate.population(stock, seed=1))
+    >>> catch = simulate.winter_catch(fish, cutoff.tiresias, years=cutoff.CATCH_YEARS)
+    >>> condition_model(fish, catch).index.tolist()
+    ['intercept', 'length', 'condition']
+    """
+    from statsmodels.genmod import families
+    from statsmodels.genmod.generalized_linear_model import GLM
+
+    both = pair(survey, catch, weighed=True)
+    require_years(both, 5, "The condition model")
+    fish = both.survey
+    two, weight = _of_age(both, fish.number, 2, "survey"), fish.weight[:, 0]
+    older = fish.number.sum(axis=(1, 2)) - two.sum(axis=1)
+    if (none := fish.years[older <= 0]).size:
+        raise InputError(f"The {none[0]} survey has no fish older than 2; drop that year's catch.")
+    length = two @ fish.lengths / two.sum(axis=1)
+    condition = 100 * (two * weight).sum(axis=1) / two.sum(axis=1) / length**3
+    design = pd.DataFrame({"intercept": 1.0, "length": length, "condition": condition})
+    if np.linalg.matrix_rank(design, tol=1e-6) < 3:
+        raise InputError("Length and condition do not vary separately between these years.")
+    offset = np.log(two.sum(axis=1) / older)
+    model = GLM(both.observed[:, 0].sum(axis=1), design, families.Binomial(), offset=offset)
+    fit = model.fit(scale="X2", use_t=True)
+    return pd.DataFrame({"estimate": fit.params, "se": fit.bse, "t": fit.tvalues, "p": fit.pvalues})
+
+
+def require_years(both: Pair, fewest: int, purpose: str) -> None:
+    if len(both.caught) < fewest:
+        raise InputError(f"{purpose} needs {fewest} catch years or more, not {len(both.caught)}.")
+
+
+def _of_age(both: Pair, number: Floats, age: int, name: str) -> Floats:
+    by_length = number[:, both.survey.ages == age].sum(axis=1)
+    if (none := both.survey.years[by_length.sum(axis=1) == 0]).size:
+        raise InputError(
+            f"The {name} has none of the fish that were {age} in {none[0]}; drop that year's catch."
+        )
+    return by_length

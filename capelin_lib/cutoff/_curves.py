@@ -1,0 +1,88 @@
+"""Maturation curves, among them all those of the thesis."""
+
+from collections.abc import Callable, Mapping, Sequence
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import expit
+
+from capelin_lib import _checks as check
+from capelin_lib._checks import Floats
+
+Curve = Callable[..., Any]
+
+#: The winters that the thesis models: those with a fishery and half-centimetre samples.
+CATCH_YEARS = (2000, 2001, 2002, 2003, 2009, 2010, 2011, 2012, 2013, 2014)
+
+
+def stepped(start: float, shares: Sequence[float]) -> Curve:
+    """0 below `start` cm, then these shares in half-centimetre groups, then 1.
+
+    >>> stepped(14, [0.2, 0.7])([13.75, 14.25, 14.75, 15.25]).tolist()
+    [0.0, 0.2, 0.7, 1.0]
+    """
+    levels = np.concatenate([[0], check.numbers(shares, "shares", check.SHARE), [1]])
+    limits = check.number(start, "start", check.NOT_NEGATIVE) + 0.5 * np.arange(len(levels) - 1)
+
+    def curve(length: ArrayLike, age: ArrayLike | None = None) -> Floats:
+        return levels[np.digitize(check.numbers(length, "length", check.FINITE), limits)]
+
+    return curve
+
+
+def knife_edge(cut: float) -> Curve:
+    """Every fish of `cut` cm or more matures, and no other.
+
+    >>> knife_edge(14)([13.75, 14.25]).tolist()
+    [0.0, 1.0]
+    """
+    return stepped(cut, [])
+
+
+def logistic_curve(l50: float, intensity: float) -> Curve:
+    """Half mature at `l50` cm, where the share rises by `intensity` per cm.
+
+    This is equation 1 of Jokar et al. (2021). An ogive's logit slope is 4 times `intensity`.
+
+    >>> logistic_curve(14, 0.25)([14, 15]).round(2).tolist()
+    [0.5, 0.73]
+    """
+    l50 = check.number(l50, "l50", check.POSITIVE)
+    intensity = check.number(intensity, "intensity", check.POSITIVE)
+
+    def curve(length: ArrayLike, age: ArrayLike | None = None) -> Floats:
+        return expit(4 * intensity * (check.numbers(length, "length", check.FINITE) - l50))
+
+    return curve
+
+
+#: The thesis's Appendix II, by its numbers. Model 3 is the 14 cm rule; 11 did best.
+LENGTH_MODELS: Mapping[int, Curve] = MappingProxyType(
+    {
+        1: knife_edge(0),
+        2: knife_edge(13),
+        3: knife_edge(14),
+        4: knife_edge(15),
+        5: knife_edge(14.5),
+        6: stepped(13, [0.05, 0.1, 0.5, 0.8, 0.9, 0.95]),
+        7: stepped(13, [0.05, 0.1, 0.35, 0.75, 0.85, 0.9, 0.95, 0.99]),
+        8: stepped(13.5, [0.05, 0.2, 0.5, 0.7, 0.85, 0.95, 0.99]),
+        9: stepped(13.5, [0.05, 0.15, 0.3, 0.6, 0.85, 0.95, 0.99]),
+        10: stepped(14, [0.1, 0.2, 0.45, 0.7, 0.8, 0.85, 0.9, 0.95, 0.99]),
+        11: stepped(14, [0.05, 0.15, 0.35, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.99]),
+    }
+)
+
+
+def tiresias(length: ArrayLike, age: ArrayLike) -> Floats:
+    """The thesis's final curve: one for two-year-olds, one for three, and all older fish mature.
+
+    >>> tiresias(14.25, [1, 2, 3, 4]).tolist()
+    [0.0, 0.125, 0.7, 1.0]
+    """
+    ages = check.numbers(age, "age", check.COUNT)
+    two = stepped(14, [0.125, 0.25, 0.375, 0.55, 0.85, 0.99])(length)
+    three = stepped(13, [0.15, 0.3, 0.7, 0.8, 0.9, 0.99])(length)
+    return np.select([ages < 2, ages == 2, ages == 3], [0, two, three], 1)

@@ -1,0 +1,65 @@
+"""What the loaders share: the choice between a real file and its stand-in."""
+
+import json
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+import pandas as pd
+
+from capelin_lib import _checks as check
+from capelin_lib._paths import DATA
+from capelin_lib.datasets._fetch import REGISTRY, locate
+from capelin_lib.errors import DataUnavailableError
+
+RECORDED = DATA / "recorded"
+
+
+def load(
+    names: list[str],
+    read: Callable[..., pd.DataFrame],
+    stand_in: Callable[[], pd.DataFrame],
+    allow_simulated: bool,
+) -> pd.DataFrame:
+    """`read` the named files. All must be there, so that real and simulated never mix."""
+    try:
+        paths = [locate(name) for name in names]
+    except DataUnavailableError:
+        if not allow_simulated:
+            raise
+        table = stand_in()
+        table.attrs["simulated"] = True
+        return table
+    return read(*paths).copy()
+
+
+def is_simulated(table: pd.DataFrame | pd.Series) -> bool:
+    """Whether a table from a loader is a simulated stand-in.
+
+    >>> is_simulated(pd.DataFrame())
+    False
+    """
+    return bool(table.attrs.get("simulated"))
+
+
+def sources() -> pd.DataFrame:
+    """The third-party files by name, with the credit, licence and address of each.
+
+    >>> sources().licence["cap.dat"]
+    'MIT'
+    """
+    rows: dict[str, Any] = {
+        n: asdict(source) | {"url": source.url} for n, source in REGISTRY.items()
+    }
+    return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def recorded(topic: str) -> pd.Series:
+    """The book's own results from the real files, as last recorded. They need no download.
+
+    >>> int(recorded("ogives")["staged fish"])
+    13502
+    """
+    check.one_of(topic, "topic", sorted(path.stem for path in RECORDED.glob("*.json")))
+    values = json.loads((RECORDED / f"{topic}.json").read_bytes())
+    return pd.Series(values, dtype=float, name="from the real data")

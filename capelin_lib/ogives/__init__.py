@@ -1,0 +1,6 @@
+"""Maturity ogives from individual fish: the share mature as a function of length or age."""
+
+from capelin_lib.ogives._groups import Comparison, compare
+from capelin_lib.ogives._ogive import Bootstrap, Ogive, fit
+
+__all__ = ["Bootstrap", "Comparison", "Ogive", "compare", "fit"]

@@ -1,0 +1,92 @@
+"""An ogive for each group of fish, and a test of whether they differ."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import special
+from scipy.linalg import block_diag
+
+from capelin_lib.errors import InputError
+from capelin_lib.ogives import _glm as glm
+from capelin_lib.ogives._ogive import Ogive, _Binned, fit_sample, sandwich
+from capelin_lib.ogives._sample import Sample, prepare
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The groups' ogives, and a chi-squared test of the claim that one curve serves them all."""
+
+    ogives: dict[Any, Ogive]
+    test: str
+    statistic: float
+    degrees_of_freedom: int
+    p_value: float
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """Each group's size, L50 with its 95% limits, and slope."""
+        rows = [(o.n, o.l50, *o.l50_interval, o.slope) for o in self.ogives.values()]
+        return pd.DataFrame(rows, list(self.ogives), ["fish", "l50", "low", "high", "slope"])
+
+
+def compare(
+    length: ArrayLike,
+    mature: ArrayLike,
+    group: ArrayLike,
+    *,
+    stages: Mapping[Any, bool] | None = None,
+    haul: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+    counts: ArrayLike | None = None,
+    link: Literal["logit", "probit", "cloglog"] = "logit",
+    penalised: bool = False,
+    by: Literal["length", "age"] = "length",
+) -> Comparison:
+    """Fit an ogive to each group, such as each sex or gear. The other arguments are as in `fit`.
+
+    The test is the likelihood ratio. With hauls, weights or a penalty it is Wald's, whose
+    covariance allows for them, and for groups that share hauls.
+
+    >>> length, mature = [10, 11, 12, 13, 14, 15, 16, 17], [0, 0, 0, 1, 0, 1, 1, 1]
+    >>> both = compare(length + [x + 1 for x in length], mature * 2, ["f"] * 8 + ["m"] * 8)
+    >>> both.table.l50.round(1).to_dict()
+    {'f': 13.5, 'm': 14.5}
+    """
+    given = {"haul": haul, "weights": weights, "counts": counts, "group": group}
+    sample, groups = prepare(by, stages, x=length, mature=mature, **given)
+    codes, names = pd.factorize(np.asarray(groups, dtype=object), sort=True)
+    if len(names) < 2:
+        raise InputError(f"group has {len(names)} distinct value(s); a comparison needs two.")
+    ogives = {
+        name: fit_sample(sample.rows(codes == i), link, penalised, by, f"In group {name!r}: ")
+        for i, name in enumerate(names)
+    }
+    fits = list(ogives.values())
+    if sample.independent and not penalised:
+        test = "likelihood ratio"
+        statistic = 2 * (sum(o.log_likelihood for o in fits) - _pooled_height(sample, link))
+    else:
+        test, statistic = "Wald", _wald(fits, sample.independent)
+    freedom = 2 * (len(fits) - 1)
+    p_value = float(special.chdtrc(freedom, max(statistic, 0)))
+    return Comparison(ogives, test, statistic, freedom, p_value)
+
+
+def _pooled_height(sample: Sample, link: str) -> float:
+    data, form = _Binned(sample), glm.LINKS[link]
+    a, b = glm.maximise(form, data.z, data.yes[None], data.n[None], np.zeros(2))[0]
+    return float(glm.log_likelihood(form, a + b * data.z, data.yes, data.n))
+
+
+def _wald(fits: list[Ogive], independent: bool) -> float:
+    covariance = block_diag(*(o.covariance for o in fits)) if independent else sandwich(fits)
+    contrast = np.kron(np.diff(np.eye(len(fits)), axis=0), np.eye(2))
+    gaps = contrast @ np.ravel([(o.intercept, o.slope) for o in fits])
+    spread = contrast @ covariance @ contrast.T
+    if np.linalg.matrix_rank(spread) < len(gaps):
+        raise InputError("There are too few hauls to compare this many groups.")
+    return float(gaps @ np.linalg.solve(spread, gaps))

@@ -1,0 +1,59 @@
+"""The profile likelihood and the bootstrap, on the standardised scale z."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import pandas as pd
+from scipy import optimize, sparse
+
+from capelin_lib._checks import Floats
+from capelin_lib.ogives._sample import Sample
+
+_CELLS_AT_ONCE = 2_000_000  # bounds the bootstrap's memory
+
+
+def profile_limits(
+    height: Callable[[float, float], float], best: float, slope: float, step: float, drop: float
+) -> tuple[float, float]:
+    """Where the best `height(quantile, slope)` has fallen by `drop`. Infinite if it never does."""
+    floor = height(best, slope) - drop
+
+    def margin(quantile: float) -> float:
+        # Far from the best quantile only a flatter curve can fit, so start flatter there.
+        guess = slope / (1 + abs(slope * (quantile - best)))
+        found = optimize.minimize_scalar(lambda b: -height(quantile, b), bracket=(0, guess))
+        return -float(found.fun) - floor
+
+    def limit(direction: int) -> float:
+        inner = best
+        for doubling in range(40):
+            outer = best + direction * step * 2**doubling
+            if margin(outer) < 0:
+                return optimize.brentq(margin, inner, outer, xtol=1e-8)
+            inner = outer
+        return direction * np.inf
+
+    return limit(-1), limit(1)
+
+
+def resamples(
+    sample: Sample, column: np.ndarray, number: int, rng: np.random.Generator
+) -> Iterator[tuple[Floats, Floats]]:
+    """Batches of (mature, all) counts by distinct length. It draws hauls if it can, or else fish.
+
+    `column` gives the position of each row's length among the distinct ones.
+    """
+    if sample.haul is None:
+        # Identical fish are one unit, drawn as often as their number deserves.
+        kinds = pd.DataFrame({"x": column, "mature": sample.mature, "weight": sample.weight})
+        unit = kinds.groupby(list(kinds), dropna=False, sort=False).ngroup().to_numpy()
+        size = np.bincount(unit, sample.count)
+    else:
+        unit = pd.factorize(sample.haul)[0]
+        size = np.ones(unit.max() + 1)
+    each = sample.total / size[unit]
+    yes, n = (sparse.csr_array((values, (unit, column))) for values in (each * sample.mature, each))
+    batch = max(1, _CELLS_AT_ONCE // max(n.shape))
+    for done in range(0, number, batch):
+        drawn = rng.multinomial(int(size.sum()), size / size.sum(), min(batch, number - done))
+        yield drawn @ yes, drawn @ n

@@ -1,0 +1,117 @@
+"""From the columns that a user gives to a sample that is safe to fit."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from capelin_lib import _checks as check
+from capelin_lib._checks import Floats
+from capelin_lib._maturity import is_mature, is_missing_code
+from capelin_lib.errors import InputError
+
+# Neighbouring lengths this far apart are more likely a slip of unit than two sizes of fish.
+_UNIT_GAP = 2.5
+
+
+@dataclass(frozen=True)
+class Sample:
+    """A row for each fish, or for `count` identical fish. Hauls are numbered from 0."""
+
+    x: Floats
+    mature: Floats
+    count: Floats
+    weight: Floats | None
+    haul: np.ndarray | None
+
+    @property
+    def total(self) -> Floats:
+        return self.count if self.weight is None else self.count * self.weight
+
+    @property
+    def independent(self) -> bool:
+        """Whether the binomial likelihood describes how these fish were drawn."""
+        return self.weight is None and self.haul is None
+
+    def rows(self, chosen: np.ndarray) -> "Sample":
+        parts = (self.x, self.mature, self.count, self.weight, self.haul)
+        return Sample(*(None if part is None else part[chosen] for part in parts))  # type: ignore[arg-type]
+
+
+def prepare(
+    by: str, stages: Mapping[Any, bool] | None, **given: Any
+) -> tuple[Sample, pd.Series | None]:
+    """The usable rows, and their groups if any were given."""
+    check.one_of(by, "by", ("length", "age"))
+    columns, rows = _aligned({by if k == "x" else k: v for k, v in given.items() if v is not None})
+
+    def place(position: int) -> str:
+        return f"row {rows[position]}"
+
+    x = check.numbers(columns[by], by, check.FINITE, place, allow_missing=True)
+    if (coded := is_missing_code(x)).any():
+        codes = check.listed([f"{code:g}" for code in np.unique(x[coded])])
+        check.warn(
+            f"Left out {coded.sum()} fish whose {by} is {codes}, "
+            f"a code for a missing value: row {check.listed(rows[coded])}."
+        )
+    rule = check.POSITIVE if by == "length" else check.NOT_NEGATIVE
+    x = check.numbers(np.where(coded, np.nan, x), by, rule, place, allow_missing=True)
+    mature = is_mature(columns["mature"], stages, rows)
+    blanks = {by: np.isnan(x) & ~coded, "maturity": np.isnan(mature)}
+    blanks |= {name: columns[name].isna().to_numpy() for name in ("group",) if name in columns}
+    keep = ~coded
+    for name, blank in blanks.items():
+        if (blank := blank & keep).any():
+            check.warn(
+                f"Left out {blank.sum():,} fish with no {name}: row {check.listed(rows[blank], 5)}."
+            )
+        keep &= ~blank
+    columns, rows, x = {k: v[keep] for k, v in columns.items()}, rows[keep], x[keep]
+
+    count, weight, haul = np.ones(len(x)), None, None
+    if "counts" in columns:
+        count = check.numbers(columns["counts"], "counts", check.COUNT, place)
+    if "weights" in columns:
+        weight = check.numbers(columns["weights"], "weights", check.POSITIVE, place)
+        weight = weight / weight.mean() if weight.size else weight
+    if "haul" in columns:
+        haul = pd.factorize(columns["haul"])[0]
+        if (haul < 0).any():
+            raise InputError(f"haul is missing at row {check.listed(rows[haul < 0])}; fill it in.")
+    if by == "length":
+        _warn_of_mixed_units(x, rows)
+    sample = Sample(x, mature[keep], count, weight, haul).rows(count > 0)
+    return sample, columns["group"][count > 0] if "group" in columns else None
+
+
+def _aligned(given: dict[str, Any]) -> tuple[dict[str, pd.Series], pd.Index]:
+    """The columns as Series of one length, and the labels by which to name their rows."""
+    for name, values in given.items():
+        if isinstance(values, str | pd.DataFrame) or np.ndim(values) != 1:
+            raise InputError(f"{name} must be one column of values, with one for each fish.")
+    columns = {name: pd.Series(values) for name, values in given.items()}
+    if len({len(column) for column in columns.values()}) > 1:
+        sizes = ", ".join(f"{name} has {len(column)}" for name, column in columns.items())
+        raise InputError(f"The columns differ in size: {sizes}. Give one value for each fish.")
+    indexes = [values.index for values in given.values() if isinstance(values, pd.Series)]
+    if not all(index.equals(indexes[0]) for index in indexes):
+        raise InputError(
+            "The columns have different indexes, so their rows may be different fish. "
+            "Take them all from one table."
+        )
+    return columns, indexes[0] if indexes else next(iter(columns.values())).index
+
+
+def _warn_of_mixed_units(length: Floats, rows: pd.Index) -> None:
+    sizes = np.unique(length)
+    for below in sizes[:-1][sizes[1:] > _UNIT_GAP * sizes[:-1]][:3]:
+        odd = length > below if np.mean(length > below) <= 0.5 else length <= below
+        named = [f"{row} ({value:g})" for row, value in zip(rows[odd], length[odd], strict=True)]
+        check.warn(
+            f"The length at row {check.listed(named)} is far from the rest, which run from "
+            f"{length[~odd].min():g} to {length[~odd].max():g}. It was fitted as it stands: "
+            "check for mm among cm."
+        )

@@ -1,0 +1,115 @@
+"""Figures for the 14 cm cut-off. Each curve keeps its colour in all of them."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from capelin_lib import cutoff
+from capelin_lib.plots._style import (
+    AGE_COLOURS,
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PURPLE,
+    RED,
+    label,
+    panel,
+    styled,
+)
+
+__all__ = ["age_shares", "biomass", "growth", "lengths", "models"]
+
+_COLOURS = {"14 cm": BLUE, "15 cm": ORANGE, "Tiresias": GREEN, "Model 11": RED}
+_MARKERS = {"14 cm": "o", "15 cm": "s", "Tiresias": "^", "Model 11": "v"}
+
+
+@styled
+def models() -> list[Figure]:
+    """The thesis's length models (Appendix II) and Tiresias (Figure 8)."""
+    length = np.arange(12.25, 19.5, 0.5)
+    first, axes = panel("Length (cm)", "Share maturing", "The eleven length models")
+    for number, curve in cutoff.LENGTH_MODELS.items():
+        name = {3: "14 cm", 4: "15 cm", 11: "Model 11"}.get(number)
+        style: dict[str, Any] = {"color": GREY, "linewidth": 0.8, "alpha": 0.7, "zorder": 1}
+        if name:
+            style = {"color": _COLOURS[name], "label": name}
+        axes.step(length, curve(length), where="mid", **style)
+    axes.legend(loc="lower right")
+    second, axes = panel("Length (cm)", "Share maturing", "Tiresias")
+    for age, name in [(4, "Age 4+"), (3, "Age 3"), (2, "Age 2")]:
+        shares = cutoff.tiresias(length, age)
+        axes.step(length, shares, where="mid", color=AGE_COLOURS[age], label=name)
+    axes.legend(loc="lower right")
+    return [first, second]
+
+
+@styled
+def biomass(by_curve: pd.DataFrame) -> Figure:
+    """Maturing biomass by catch year and curve: Figure 20."""
+    figure, axes = panel("Catch year", "Maturing biomass (kt)", wide=True, height=3.2)
+    every_year = by_curve.reindex(range(by_curve.index.min(), by_curve.index.max() + 1))
+    for name in by_curve:
+        axes.plot(every_year[name], **_style(str(name)))
+    axes.set_ylim(bottom=0)
+    figure.legend(loc="outside upper center", ncols=4, columnspacing=0.8, handlelength=1.4)
+    return figure
+
+
+@styled
+def lengths(
+    survey: pd.DataFrame,
+    catch: pd.DataFrame,
+    curves: Mapping[str, Callable[..., Any]],
+    years: list[int],
+) -> list[Figure]:
+    """Predicted against caught lengths, a panel a year: Figures 14, 15 and 19."""
+    shares = {name: cutoff.compare(survey, catch, curve) for name, curve in curves.items()}
+    figures: list[Figure] = []
+    for year in years:
+        figure, axes = panel("Length (cm)", "Share of fish", str(year))
+        for name, table in shares.items():
+            rows = table.xs(year)
+            axes.plot(rows["predicted"], markersize=3, **_style(name))
+        axes.bar(rows.index, rows["caught"], 0.45, color=GREY, alpha=0.35, label="Caught")
+        axes.set_xlim(12, 20.5)
+        if not figures:
+            axes.legend(loc="upper right")
+        figures.append(figure)
+    return figures
+
+
+@styled
+def age_shares(
+    survey: pd.DataFrame, catch: pd.DataFrame, curves: Mapping[str, Callable[..., Any]]
+) -> Figure:
+    """The predicted against the caught share of three-year-olds: Figure 18."""
+    figure, axes = panel("Share aged 3 in the catch", "Predicted share", wide=True)
+    axes.axline((0, 0), slope=1, color=INK, linestyle="--", linewidth=1)
+    for name, curve in curves.items():
+        rows = cutoff.compare(survey, catch, curve, by="age").xs(3, level="age")
+        axes.plot(rows["caught"], rows["predicted"], linestyle="", **_style(name))
+    axes.set(xlim=(0, 1), ylim=(0, 1))
+    axes.legend(loc="lower right")
+    return figure
+
+
+@styled
+def growth(checks: Mapping[str, pd.DataFrame]) -> Figure:
+    """The gain in mean length between survey and catch, for each result of `growth_check`."""
+    figure, axes = panel("Gain in mean length (cm)", "", wide=True, height=2.2)
+    axes.axvline(0, color=INK, linewidth=0.8)
+    for row, table in enumerate(checks.values()):
+        axes.plot(table.gain, np.full(len(table), -row), "o", color=BLUE, alpha=0.6)
+        label(axes, f"mean {table.gain.mean():.2f}", table.gain.mean(), -row, 0, 11)
+    axes.set_yticks(-np.arange(len(checks)), list(checks))
+    axes.margins(y=0.35)
+    return figure
+
+
+def _style(name: str) -> dict[str, Any]:
+    return {"color": _COLOURS.get(name, PURPLE), "marker": _MARKERS.get(name, "D"), "label": name}

@@ -1,0 +1,82 @@
+"""Figures for the fish and the survey."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from capelin_lib import survey
+from capelin_lib.plots._style import AGE_COLOURS, BLUE, GREY, INK, ORANGE, label, panel, styled
+
+__all__ = ["AGES", "echo_and_weight", "history", "split", "year"]
+
+#: The colour of each age, for `charts`.
+AGES = {f"Age {age}": AGE_COLOURS[age] for age in range(1, 6)}
+
+
+@styled
+def history(by_age: pd.DataFrame) -> Figure:
+    """Biomass by year and age, with the collapses shaded."""
+    figure, axes = panel("Survey year", "Biomass (million tonnes)", wide=True, height=3.2)
+    for first, last in survey.collapses(by_age.sum(axis=1)):
+        axes.axvspan(first - 0.5, last + 0.5, color=GREY, alpha=0.2, linewidth=0)
+    bottom = np.zeros(len(by_age))
+    for age in by_age.columns:
+        height = by_age[age].to_numpy() / 1000
+        axes.bar(
+            by_age.index, height, 0.85, bottom, color=AGE_COLOURS[int(age)], label=f"Age {age}"
+        )
+        bottom += height
+    axes.margins(x=0.01)
+    figure.legend(loc="outside upper center", ncols=5, columnspacing=0.8, handlelength=0.9)
+    return figure
+
+
+@styled
+def year() -> Figure:
+    """The year from survey to spawning, as a time line."""
+    figure, axes = panel("", "", wide=True, height=2.3)
+    spans = [
+        ("Survey", 0, 1, BLUE),
+        ("Advice", 1, 0.6, GREY),
+        ("Cod eat the migrants", 4, 3, GREY),
+        ("Fishery", 4, 3.5, ORANGE),
+        ("Spawning", 6, 2, BLUE),
+    ]
+    for row, (name, start, months, colour) in enumerate(spans):
+        axes.barh(-row, months, 0.6, start, color=colour)
+        label(axes, name, start if start > 2 else start + months, -row, -5 if start > 2 else 5)
+    for month, name in [(1, "1 October"), (7, "1 April")]:
+        axes.axvline(month, color=INK, linestyle=":", linewidth=1)
+        label(axes, name, month, 0.85, 4 if month < 2 else -4)
+    axes.set_xticks(np.arange(8) + 0.5, ["Sep", "Oct", "Nov", "Dec", "Jan", "Feb", "Mar", "Apr"])
+    axes.set(yticks=[], xlim=(0, 8), ylim=(-4.6, 1.3))
+    axes.tick_params(length=0)
+    axes.spines["left"].set_visible(False)
+    return figure
+
+
+@styled
+def echo_and_weight() -> Figure:
+    """How the echo and the weight of one fish grow with its length."""
+    length = np.linspace(7, 19, 50)
+    figure, axes = panel("Length (cm)", "Relative to a 10 cm fish", wide=True, height=2.8)
+    echo = survey.cross_section(length) / survey.cross_section(10)
+    for name, values, colour in [("Weight", (length / 10) ** 3, ORANGE), ("Echo", echo, BLUE)]:
+        axes.plot(length, values, color=colour)
+        label(axes, name, length[-1], values[-1])
+    axes.set(xlim=(7, 21), ylim=(0, None), xticks=range(8, 20, 2))
+    return figure
+
+
+@styled
+def split(total: pd.Series, maturing: pd.Series) -> Figure:
+    """The maturing part of the biomass, against the 200 kt that must be left to spawn."""
+    figure, axes = panel("Survey year", "Biomass (thousand tonnes)", wide=True)
+    axes.plot(total, color=GREY, label="All fish")
+    axes.plot(maturing, color=BLUE, label="Maturing, by the 14 cm rule")
+    axes.axhline(200, color=INK, linestyle="--", linewidth=1)
+    label(axes, "200 kt", total.index[0], 200, 1, -9)
+    axes.set_yscale("log")
+    axes.set_yticks([10, 100, 1000, 10000], ["10", "100", "1,000", "10,000"])
+    figure.legend(loc="outside upper center", ncols=2)
+    return figure

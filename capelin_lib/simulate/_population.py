@@ -1,0 +1,139 @@
+"""The true population, counted each 1 October by age and length."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import expit, ndtr
+
+from capelin_lib import _checks as check
+from capelin_lib._checks import Floats
+from capelin_lib.errors import InputError
+
+LENGTHS = np.arange(5.25, 21, 0.5)
+Seed = int | np.random.Generator
+
+
+@dataclass(frozen=True)
+class Stock:
+    """The truth. A field typed as an array is one number, or one for each year.
+
+    The defaults resemble Barents Sea capelin.
+    """
+
+    first_year: int = 1972
+    years: int = 48
+    oldest: int = 5
+    #: The length (cm) at which half the immature fish start to mature, and the curve's slope there.
+    l50: ArrayLike = 14.5
+    intensity: ArrayLike = 0.35
+    #: Per month. Fishing is on the fish that will not spawn, in the middle of each month.
+    mortality: ArrayLike = 0.05
+    fishing: ArrayLike = 0.0
+    #: The share of spawners that survive spawning, on top of the mortality above.
+    spawner_survival: float = 0.0
+    #: Billions of one-year-olds in a typical year, and the log amplitude of their ten-year cycle.
+    recruits: float = 130.0
+    recruitment_swing: float = 1.5
+    recruitment_sd: float = 0.35
+    #: 100 x grams / cm^3 at 14 cm.
+    condition: ArrayLike = 0.44
+    #: Each year a fish grows this share of the way to 19 cm.
+    growth: ArrayLike = 0.4
+
+
+@dataclass(frozen=True)
+class Population:
+    """Billions of fish by year, age and length, and the monthly catch."""
+
+    years: NDArray[np.int64]
+    ages: NDArray[np.int64]
+    lengths: Floats
+    immature: Floats
+    #: Fish that will spawn next spring, by year, age, length and the age at which they matured.
+    maturing_by_onset: Floats
+    #: Grams by year and length, and the chance of maturing by year and length.
+    weight: Floats
+    chance: Floats
+    catch: pd.DataFrame
+
+    @property
+    def maturing(self) -> Floats:
+        return self.maturing_by_onset.sum(axis=3)
+
+    @property
+    def total(self) -> Floats:
+        return self.immature + self.maturing
+
+
+def population(stock: Stock | None = None, *, seed: Seed) -> Population:
+    """Run a stock through its years, after a burn-in at its first year's rates.
+
+    >>> population(seed=1).total.shape
+    (48, 5, 32)
+    """
+    stock = stock or Stock()
+    n_years = int(check.number(stock.years, "years", check.POSITIVE_COUNT))
+    n_ages = int(check.number(stock.oldest, "oldest", check.POSITIVE_COUNT))
+
+    def yearly(name: str, rule: check.Rule) -> Floats:
+        values = check.numbers(getattr(stock, name), name, rule)
+        if values.shape not in ((), (n_years,)):
+            raise InputError(f"{name} has {values.size} values; give one, or {n_years}.")
+        return np.pad(np.broadcast_to(values, n_years), (n_ages, 0), "edge")
+
+    l50, intensity = yearly("l50", check.POSITIVE), yearly("intensity", check.POSITIVE)
+    m, f = yearly("mortality", check.NOT_NEGATIVE), yearly("fishing", check.NOT_NEGATIVE)
+    growth, survives = yearly("growth", check.SHARE), yearly("spawner_survival", check.SHARE)
+    chance = expit(4 * intensity[:, None] * (LENGTHS - l50[:, None]))
+    years = stock.first_year + np.arange(-n_ages, n_years)
+    cycle = yearly("recruitment_swing", check.NOT_NEGATIVE) * np.cos(np.pi * (years - 1980) / 5)
+    noise = np.random.default_rng(seed).normal(0, yearly("recruitment_sd", check.NOT_NEGATIVE))
+    recruits = yearly("recruits", check.POSITIVE) * np.exp(cycle + noise)
+
+    immature = np.zeros((len(years), n_ages, len(LENGTHS)))
+    maturing = np.zeros((*immature.shape, n_ages))
+    caught = np.zeros((len(years), n_ages, 12))
+    each_age = np.arange(n_ages)
+    for y in range(len(years)):
+        immature[y, 0] = recruits[y] * _spread(np.array([10.0]), 1.3)[0]
+        if y:
+            grow = _spread(LENGTHS + growth[y - 1] * np.maximum(19 - LENGTHS, 0), 0.9)
+            immature[y, 1:] = np.exp(-12 * (m[y - 1] + f[y - 1])) * immature[y - 1, :-1] @ grow
+            back = survives[y - 1] * np.exp(-12 * m[y - 1]) * maturing[y - 1, :-1]
+            maturing[y, 1:] = np.einsum("alo,lk->ako", back, grow)
+        maturing[y, each_age, :, each_age] = immature[y] * chance[y]
+        immature[y] *= 1 - chance[y]
+        alive_mid_month = np.exp(-(m[y] + f[y]) * np.arange(12) - m[y] / 2)
+        caught[y] = np.outer(immature[y].sum(axis=1), alive_mid_month * (1 - np.exp(-f[y])))
+
+    weight = yearly("condition", check.POSITIVE)[:, None] / 100 * 14**3 * (LENGTHS / 14) ** 3.4
+    kept = slice(n_ages, None)
+    catch = _by_calendar(caught, years)
+    return Population(
+        years[kept],
+        each_age + 1,
+        LENGTHS.copy(),
+        immature[kept],
+        maturing[kept],
+        weight[kept],
+        chance[kept],
+        catch[catch.year >= stock.first_year].reset_index(drop=True),
+    )
+
+
+def _spread(means: Floats, sd: float) -> Floats:
+    """For each mean, a normal distribution over the length groups."""
+    edges = np.concatenate([[-np.inf], LENGTHS[:-1] + 0.25, [np.inf]])
+    return np.diff(ndtr((edges - means[:, None]) / sd))
+
+
+def _by_calendar(caught: Floats, years: NDArray[np.int64]) -> pd.DataFrame:
+    """On 1 January the year turns, and every fish has its birthday."""
+    calendar = np.zeros((len(years), 12, caught.shape[1]))
+    calendar[:, 9:] = caught[:, :, :3].transpose(0, 2, 1)
+    calendar[1:, :9, 1:] = caught[:-1, :-1, 3:].transpose(0, 2, 1)
+    keys = [years.tolist(), range(1, 13), range(1, caught.shape[1] + 1)]
+    index = pd.MultiIndex.from_product(keys, names=["year", "month", "age"])
+    return pd.DataFrame({"number": calendar.ravel()}, index).reset_index()

@@ -1,0 +1,128 @@
+"""What surveys and fisheries would see of a population."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit, logit
+
+from capelin_lib import _checks as check
+from capelin_lib._survey_table import Cube, cube
+from capelin_lib.errors import InputError
+from capelin_lib.simulate._population import Population, Seed
+
+
+def survey(stock: Population, *, cv: float = 0.2, seed: Seed = 0) -> pd.DataFrame:
+    """An autumn survey table. Each year and age has its own gamma error, with mean 1.
+
+    >>> from capelin_lib.simulate import population
+    >>> survey(population(seed=1)).shape
+    (7680, 5)
+    """
+    number = stock.total
+    if cv := check.number(cv, "cv", check.NOT_NEGATIVE):
+        number = number * np.random.default_rng(seed).gamma(cv**-2, cv**2, (*number.shape[:2], 1))
+    weight = np.broadcast_to(stock.weight[:, None], number.shape)
+    fish = Cube(stock.years, stock.ages, stock.lengths, number, weight)
+    return fish.tidy(number=number, weight=weight)
+
+
+def individuals(
+    stock: Population,
+    *,
+    hauls: int,
+    per_haul: int,
+    haul_sd: float = 0,
+    sex_gap: float = 0,
+    seed: Seed,
+) -> pd.DataFrame:
+    """Fish drawn at random from all years pooled, with whether each is ``mature``.
+
+    `haul_sd` is the spread between hauls in the log odds of being mature. Males reach any level
+    of maturity `sex_gap` cm later than females.
+
+    >>> from capelin_lib.simulate import population
+    >>> len(individuals(population(seed=1), hauls=10, per_haul=20, seed=1))
+    200
+    """
+    rng = np.random.default_rng(seed)
+    hauls = int(check.number(hauls, "hauls", check.POSITIVE_COUNT))
+    haul = np.arange(hauls).repeat(int(check.number(per_haul, "per_haul", check.POSITIVE_COUNT)))
+    year, age, length = cell = _draw(stock.total, len(haul), rng)
+    male = rng.random(len(haul)) < 0.5
+    per_cm = np.diff(logit(stock.chance[:, 14:16].clip(1e-300, 1 - 1e-16)))[:, 0] / 0.5
+    odds = logit(stock.maturing[cell] / stock.total[cell])
+    odds += rng.normal(0, check.number(haul_sd, "haul_sd", check.NOT_NEGATIVE), hauls)[haul]
+    odds -= (male - 0.5) * check.number(sex_gap, "sex_gap", check.FINITE) * per_cm[year]
+    return pd.DataFrame(
+        {
+            "haul": haul + 1,
+            "length": stock.lengths[length],
+            "weight": stock.weight[year, length].round(1),
+            "age": stock.ages[age],
+            "sex": np.where(male, "male", "female"),
+            "mature": rng.random(len(haul)) < expit(odds),
+        }
+    )
+
+
+def spawners(stock: Population, size: int, *, seed: Seed) -> pd.DataFrame:
+    """Fish drawn from all years' spawning runs: each one's ``age``, and when it ``first_spawned``.
+
+    Spawning follows the birthday on 1 January, so these ages are the autumn's plus one.
+
+    >>> from capelin_lib.simulate import population
+    >>> fish = spawners(population(seed=1), 100, seed=1)
+    >>> fish.age.equals(fish.first_spawned)  # capelin spawn once
+    True
+    """
+    size = int(check.number(size, "size", check.POSITIVE_COUNT))
+    age, onset = _draw(stock.maturing_by_onset.sum(axis=(0, 2)), size, np.random.default_rng(seed))
+    return pd.DataFrame({"age": stock.ages[age] + 1, "first_spawned": stock.ages[onset] + 1})
+
+
+def winter_catch(
+    survey: pd.DataFrame,
+    curve: Callable[..., Any],
+    *,
+    years: Iterable[int],
+    sampled: int | None = 3000,
+    l50_sd: float = 0,
+    growth: float = 0,
+    selectivity: Callable[..., Any] | None = None,
+    seed: Seed = 0,
+) -> pd.DataFrame:
+    """Samples of the winter catch in these catch years, if `curve` decides who migrates.
+
+    The fish are those aged 2 or more in any survey table, a year older. The curve shifts from
+    year to year by `l50_sd` cm. The fish grow by `growth` cm, a whole number of length groups,
+    and `selectivity` is the chance that the gear keeps one. With `sampled` None, ``number``
+    holds the expected shares in place of counts.
+
+    >>> from capelin_lib import cutoff, simulate
+    >>> fish = simulate.survey(simulate.population(seed=1))
+    >>> int(winter_catch(fish, cutoff.knife_edge(14), years=[2000]).number.sum())
+    3000
+    """
+    fish, rng, catch_years = cube(survey), np.random.default_rng(seed), np.array(list(years))
+    spread = check.number(l50_sd, "l50_sd", check.NOT_NEGATIVE)
+    kept = fish.shares(selectivity) if selectivity else 1
+    samples = []
+    for year in catch_years:
+        check.one_of(int(year) - 1, f"The survey year for the catch of {year}", fish.years.tolist())
+        shift = rng.normal(0, spread)
+        chance = fish.shares(lambda length, age, shift=shift: curve(length - shift, age))
+        expected = (fish.number[fish.years == year - 1][0] * chance * kept)[fish.ages >= 2]
+        if not expected.sum():
+            raise InputError(f"With this curve and gear no fish are caught in {year}.")
+        shares = expected / expected.sum()
+        samples.append(shares if sampled is None else rng.multinomial(sampled, shares.ravel()))
+    ages, number = fish.ages[fish.ages >= 2] + 1, np.array(samples)
+    lengths = fish.lengths + check.number(growth, "growth", check.NOT_NEGATIVE)
+    return Cube(catch_years, ages, lengths, number, number).tidy(number=number)
+
+
+def _draw(numbers: np.ndarray, size: int, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
+    cells = rng.choice(numbers.size, size, p=numbers.ravel() / numbers.sum())
+    return np.unravel_index(cells, numbers.shape)
