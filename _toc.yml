@@ -12,6 +12,14 @@ parts:
   - caption: The Barents Sea
     chapters:
       - file: book/05-cutoff
+      - file: book/06-logistic
+      - file: book/07-states
+  - caption: Forecast and advice
+    chapters:
+      - file: book/08-forecast
+      - file: book/09-checking
+      - file: book/10-quota
+      - file: book/11-simulate
   - caption: Back matter
     chapters:
       - file: book/ledger

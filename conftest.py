@@ -4,6 +4,8 @@ import pytest
 from hypothesis import settings
 
 os.environ["CAPELIN_OFFLINE"] = "1"
+# Our matrices are small, and idle threads spin on the cores that kernels and browsers need.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

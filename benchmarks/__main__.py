@@ -2,8 +2,8 @@
 
 import sys
 
-from benchmarks import methods, pages
+from benchmarks import jags, methods, pages
 
-for benchmark in (*methods.ALL, *pages.ALL):
+for benchmark in (*methods.ALL, *jags.ALL, *pages.ALL):
     if not sys.argv[1:] or any(word in benchmark.__name__ for word in sys.argv[1:]):
         print(f"{benchmark.__name__}: {benchmark()}", flush=True)

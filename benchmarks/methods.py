@@ -1,13 +1,16 @@
 """The library's methods against the plain way to get the same numbers."""
 
+import math
 import warnings
 
 import numpy as np
+from scipy import optimize
 
 from benchmarks.timing import in_new_process, speedup, timed, verdict
-from capelin_lib import gulland, ogives, simulate
+from capelin_lib import datasets, gulland, logistic, ogives, quota, simulate
 from capelin_lib.datasets import printed
 from capelin_lib.errors import CapelinWarning
+from capelin_lib.logistic._search import grid_starts
 from capelin_lib.ogives._intervals import resamples
 
 
@@ -55,4 +58,56 @@ def ogive_memory() -> str:
     return f"{seconds:.1f} s, peak {megabytes:.0f} MB (goal 1,000: {verdict(megabytes < 1000)})"
 
 
-ALL = [sensitivity_map, ogive_bootstrap, ogive_memory]
+def pooled_fit() -> str:
+    """The loop starts from the same three points, and gets its gradients by differences."""
+    survey = datasets.barents_survey(allow_simulated=True)
+    catch, years = datasets.barents_catch(allow_simulated=True), range(1972, 2010)
+    with warnings.catch_warnings(action="ignore", category=CapelinWarning):
+        ours, fit = timed(lambda: logistic.fit(survey, catch, age=2, years=years), 5)
+        annual, _ = timed(
+            lambda: logistic.fit_annual(survey, catch, age=3, years=range(1972, 2019))
+        )
+    steps, bounds = fit._problem.steps, fit._problem.bounds
+    rows = list(
+        zip(steps.number.tolist(), steps.caught.tolist(), steps.observed.tolist(), strict=True)
+    )
+    lengths = steps.lengths.tolist()
+
+    def nll(x: np.ndarray) -> float:
+        (p1, p2, p3, nu), total = x.tolist(), 0.0
+        for numbers, catches, observed in rows:
+            alive = 0.0
+            for length, number in zip(lengths, numbers, strict=True):
+                alive += number * (1 - 1 / (1 + math.exp(4 * p1 * (p2 - length))))
+            for caught in catches:
+                alive = (alive * math.exp(-p3 / 2) - caught) * math.exp(-p3 / 2)
+            ratio = nu * observed / max(alive, 5e-5)
+            total += math.lgamma(nu) - nu * math.log(ratio) + ratio + math.log(observed)
+        return total
+
+    box, starts = [*map(tuple, bounds), (0.05, 1e3)], grid_starts(steps, bounds, 5e-5)
+    loop, best = timed(
+        lambda: min(optimize.minimize(nll, [*x, 2], bounds=box, tol=1e-13).fun for x in starts), 2
+    )
+    np.testing.assert_allclose(fit.nll, best, atol=1e-3)
+    return f"{speedup(ours, loop, goal=10)}; all annual fits {annual:.2f} s"
+
+
+def quota_search() -> str:
+    """The grid reuses one set of simulated winters, and stops at the first catch that fails."""
+    rule = quota.Assumptions()
+    ours, advice = timed(lambda: quota.advise(1723, rule), 9)
+
+    def grid() -> int:
+        winters, catch = quota._new_year(1723, rule, 0), 0
+        while np.mean(quota._winter(winters, catch + 1, rule) < rule.limit) <= rule.risk:
+            catch += 1
+        return catch
+
+    baseline, whole_kt = timed(grid, 3)
+    np.testing.assert_allclose(advice.quota, whole_kt + 0.5, atol=0.5)
+    tenfold, _ = timed(lambda: quota.advise(1723, quota.Assumptions(simulations=500_000)), 5)
+    return f"{speedup(ours, baseline, goal=20)}; 10 times the simulations take {tenfold / ours:.1f} times"
+
+
+ALL = [sensitivity_map, ogive_bootstrap, ogive_memory, pooled_fit, quota_search]

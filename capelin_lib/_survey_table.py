@@ -1,5 +1,6 @@
 """A checked table of fish by year, age and length, as arrays."""
 
+import inspect
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 
 from capelin_lib import _checks as check
 from capelin_lib._checks import Floats
+from capelin_lib._maturity import is_missing_code
 from capelin_lib.errors import InputError
 
 
@@ -24,12 +26,14 @@ class Cube:
 
     def shares(self, curve: Any) -> Floats:
         """A maturation curve's values, by age and length."""
-        if not callable(curve):
+        length, age = np.meshgrid(self.lengths, self.ages)
+        try:
+            inspect.signature(curve).bind(length, age)
+        except TypeError:
             raise InputError(
                 f"The curve is {curve!r}; give a function of length and age, such as "
-                "cutoff.knife_edge(14)."
-            )
-        length, age = np.meshgrid(self.lengths, self.ages)
+                "cutoff.knife_edge(14) or lambda length, age: length > 14."
+            ) from None
         values = np.broadcast_to(curve(length, age), length.shape)
         return check.numbers(
             values, "The curve", check.SHARE, lambda i: f"{length.flat[i]:g} cm, age {age.flat[i]}"
@@ -39,6 +43,14 @@ class Cube:
         keys = [self.years, self.ages, self.lengths]
         index = pd.MultiIndex.from_product(keys, names=["year", "age", "length"])
         return pd.DataFrame({name: v.ravel() for name, v in values.items()}, index).reset_index()
+
+
+def warn_unless_cm(lengths: Floats, name: str) -> None:
+    if not 2 < np.median(lengths) < 60:
+        check.warn(
+            f"Lengths in {name} run from {lengths.min():g} to {lengths.max():g}, and are taken as "
+            "cm. If they are mm or metres, convert them."
+        )
 
 
 def cube(table: pd.DataFrame, name: str = "survey", *, weighed: bool = False) -> Cube:
@@ -54,8 +66,7 @@ def cube(table: pd.DataFrame, name: str = "survey", *, weighed: bool = False) ->
     cells = np.ravel_multi_index(positions, shape)
     if (twice := np.flatnonzero(pd.Index(cells).duplicated())).size:
         raise InputError(f"{name} has two rows for {place(twice[0])}; sum them, or drop one.")
-    if np.median(keys[2]) > 60:
-        check.warn(f"Lengths in {name} reach {keys[2].max():g}. They are taken as cm, not mm.")
+    warn_unless_cm(labels[2], name)
     number, weight = np.zeros((2, *shape))
     (counted,) = check.columns(table, name, {"number": check.NOT_NEGATIVE}, place)
     number.flat[cells] = counted
@@ -64,4 +75,9 @@ def cube(table: pd.DataFrame, name: str = "survey", *, weighed: bool = False) ->
         (weight.flat[cells[rows]],) = check.columns(
             table.iloc[rows], name, {"weight": check.POSITIVE}, lambda i: place(rows[i])
         )
+        if (coded := rows[is_missing_code(weight.flat[cells[rows]])]).size:
+            raise InputError(
+                f"weight in {name} at {place(coded[0])} is {weight.flat[cells[coded[0]]]:g}, "
+                "a code for a missing value. Supply a weight."
+            )
     return Cube(labels[0].astype(np.int64), labels[1].astype(np.int64), labels[2], number, weight)

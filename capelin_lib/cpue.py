@@ -121,6 +121,8 @@ def maturation_rates(
     ages = cpue.columns.to_numpy() + 1
     natural = check.at_ages(m, ages[:-1], "m", check.NOT_NEGATIVE, extend=True)
     spawning = check.at_ages(s, ages[:-1], "s", _SPAWNING, extend=True)
+    if natural.max(initial=0) > 3:
+        check.warn(f"m = {natural.max():g} kills over 95% a year. It is a rate, not a percentage.")
     p, capped = _starting_values(cpue, full_age, {} if start is None else start), []
     for row, rate in enumerate(cpue.to_numpy()):
         for t in range(len(ages) - 2, -1, -1):
@@ -177,6 +179,8 @@ def project(
 
 def _checked(cpue: pd.DataFrame) -> pd.DataFrame:
     """Positive catch rates, in one unbroken run for each year class."""
+    if isinstance(cpue, pd.DataFrame) and cpue.index.name == "year":
+        raise InputError("The rows of cpue are years, not year classes. Convert with catch_rates.")
     cpue = check.grid(cpue, "cpue", check.POSITIVE, "year class", "catch age", allow_missing=True)
     if int(cpue.columns[0]) > 1000:
         raise InputError(
@@ -200,6 +204,8 @@ def _starting_values(cpue: pd.DataFrame, full_age: int, start: Mapping[int, floa
     full_age = int(check.number(full_age, "full_age", check.POSITIVE_COUNT))
     seen, year_classes = ~np.isnan(cpue.to_numpy()), cpue.index.tolist()
     assumed = np.where(seen & (cpue.columns.to_numpy() + 1 >= full_age), 1, np.nan)
+    if not isinstance(start, Mapping | pd.Series):
+        raise InputError(f"start is {start!r}; give it by year class, as in start={{1974: 0.89}}.")
     for year_class, share in start.items():
         check.one_of(year_class, "A year class in start", year_classes)
         row = year_classes.index(year_class)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from capelin_lib import _checks as check
 from capelin_lib._checks import Floats
-from capelin_lib._survey_table import cube
+from capelin_lib._survey_table import cube, warn_unless_cm
 from capelin_lib.errors import InputError
 
 __all__ = [
@@ -31,7 +31,7 @@ def target_strength(length: ArrayLike, *, slope: float = 19.1, intercept: float 
     -54.9
     """
     slope = check.number(slope, "slope", check.FINITE)
-    intercept = check.number(intercept, "intercept", check.FINITE)
+    intercept = check.number(intercept, "intercept", check.Rule(lambda x: x < 0, "negative, in dB"))
     return slope * np.log10(check.numbers(length, "length", check.POSITIVE)) + intercept
 
 
@@ -63,6 +63,7 @@ def numbers_from_echo(
     if not counts.sum():
         raise InputError("sample has no fish, so the echo cannot be shared among lengths.")
     each = cross_section(sample.index, slope=slope, intercept=intercept)
+    warn_unless_cm(sample.index.to_numpy(float), "sample")
     return pd.Series(total * counts / (counts @ each), sample.index, name="number")
 
 
@@ -101,6 +102,8 @@ def collapses(total: pd.Series, *, below: float = 1000) -> list[tuple[int, int]]
     >>> collapses(pd.Series({1984: 2900, 1985: 860, 1986: 120, 1987: 1500}))
     [(1985, 1986)]
     """
+    if not isinstance(total, pd.Series):
+        raise InputError("total must be a Series by year, such as biomass(survey).sum(axis=1).")
     years = check.consecutive(total.index, "total", "year")
     values = check.numbers(total, "total", check.NOT_NEGATIVE, lambda i: f"year {years[i]}")
     low = values < check.number(below, "below", check.POSITIVE)

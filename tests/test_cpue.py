@@ -128,6 +128,8 @@ def changed(value):
         (TABLE_4, {"s": {3: 1, 4: -1}}, "s at age 4 is -1"),
         (TABLE_4, {"s": {4: 1.69, 5: 2.23}}, "s has no value for age 3"),
         (TABLE_4, {"start": {1974: 89}}, "start for year class 1974 is 89"),
+        (TABLE_4, {"start": 0.89}, "by year class"),
+        (printed.nafo_catch(), {}, "years, not year classes"),
         (TABLE_4, {"start": {1999: 0.5}}, "1999"),
     ],
 )

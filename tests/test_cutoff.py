@@ -137,3 +137,12 @@ def test_a_catch_that_never_levels_off_warns():
 def test_a_curve_outside_0_to_1_is_named():
     with pytest.raises(InputError, match=r"The curve at 5\.25 cm, age 1 is 50"):
         cutoff.maturing_biomass(SURVEY, lambda length, age: 50)
+
+
+def test_slips_with_curves_are_named():
+    with pytest.raises(InputError, match="function of length and age"):
+        cutoff.maturing_biomass(SURVEY, lambda length: length > 14)
+    with pytest.raises(InputError, match="curves must name"):
+        cutoff.error_table(SURVEY, CATCH, [TRUTH])
+    with pytest.warns(CapelinWarning, match="no fish mature"):
+        cutoff.maturing_biomass(SURVEY, cutoff.knife_edge(140))

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from capelin_lib import simulate, survey
-from capelin_lib.errors import InputError
+from capelin_lib.errors import CapelinWarning, InputError
 
 FISH = simulate.survey(simulate.population(simulate.Stock(years=3), seed=1))
 
@@ -45,6 +45,7 @@ def changed(column, value):
         (changed("number", np.nan), "length 14.25 is missing"),
         (changed("weight", 0), "weight in survey at year 1972, age 2, length 14.25 is 0"),
         (changed("length", 13.75), "two rows for year 1972, age 2, length 13.75"),
+        (changed("weight", 999), "999, a code for a missing value"),
         (FISH.drop(columns="weight"), "no column weight"),
         (FISH[:0], "no rows"),
     ],
@@ -52,3 +53,10 @@ def changed(column, value):
 def test_a_bad_survey_is_named(table, message):
     with pytest.raises(InputError, match=message):
         survey.biomass(table)
+
+
+def test_other_units_of_length_warn():
+    with pytest.warns(CapelinWarning, match="taken as cm"):
+        survey.numbers_from_echo(250, 1800, pd.Series({102.5: 30, 142.5: 35}))
+    with pytest.warns(CapelinWarning, match="taken as cm"):
+        survey.biomass(FISH.assign(length=FISH.length / 100))

@@ -13,7 +13,17 @@ from typing import Any, Literal
 import pandas as pd
 
 from capelin_lib import datasets
-from capelin_lib._findings import cutoff, ogives, shad, survey
+from capelin_lib._findings import (
+    cutoff,
+    forecast,
+    logistic,
+    ogives,
+    quota,
+    shad,
+    states,
+    survey,
+    trial,
+)
 from capelin_lib.datasets._loading import RECORDED
 from capelin_lib.errors import CapelinWarning, DataUnavailableError
 
@@ -22,6 +32,12 @@ TOPICS: dict[str, Callable[[], Mapping[str, Any]]] = {
     "ogives": ogives.findings,
     "shad": shad.findings,
     "cutoff": cutoff.findings,
+    "logistic": logistic.findings,
+    "states": states.findings,
+    "forecast": forecast.findings,
+    "checking": forecast.checking,
+    "quota": quota.findings,
+    "trial": trial.findings,
 }
 
 

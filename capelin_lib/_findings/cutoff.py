@@ -30,6 +30,9 @@ def findings() -> dict[str, Any]:
     found["years with Tiresias above 15 cm"] = len(above)
     found["of those, 2003 and 2013"] = above.isin([2003, 2013]).sum()
 
+    for name in ("14 cm", "Tiresias"):
+        found[f"{name}: biomass for 1989, kt"] = cutoff.maturing_biomass(survey, curves[name])[1988]
+
     older = survey[(survey.age >= 2) & (survey.year <= 2013)]
     by_length = older.pivot_table("number", "year", "length", "sum")
     shares = 100 * by_length.div(by_length.sum(axis=1), axis=0).mean()

@@ -83,6 +83,8 @@ def maturing_biomass(survey: pd.DataFrame, curve: Curve, *, youngest: int = 2) -
     fish = cube(survey, weighed=True)
     counted = fish.ages >= check.number(youngest, "youngest", check.COUNT)
     biomass = (fish.number * fish.weight * fish.shares(curve))[:, counted].sum(axis=(1, 2))
+    if not biomass.any():
+        check.warn("The curve lets no fish mature in any year. Is it in cm, like the survey?")
     return pd.Series(biomass, pd.Index(fish.years, name="year"), name="maturing_biomass")
 
 
@@ -122,7 +124,7 @@ def error_table(
     """
     both, rows = pair(survey, catch), {}
     require_years(both, 2, "A table of errors")
-    for name, curve in curves.items():
+    for name, curve in named(curves).items():
         errors = (both.predicted(curve) - both.observed).sum(axis=2)
         for age in (3, 4):
             e = errors[:, both.survey.ages == age - 1].sum(axis=1)
@@ -183,6 +185,12 @@ def condition_model(survey: pd.DataFrame, catch: pd.DataFrame) -> pd.DataFrame:
     model = GLM(both.observed[:, 0].sum(axis=1), design, families.Binomial(), offset=offset)
     fit = model.fit(scale="X2", use_t=True)
     return pd.DataFrame({"estimate": fit.params, "se": fit.bse, "t": fit.tvalues, "p": fit.pvalues})
+
+
+def named(curves: Any) -> Mapping[Any, Curve]:
+    if not isinstance(curves, Mapping) or not curves:
+        raise InputError('curves must name one curve or more, as in {"14 cm": knife_edge(14)}.')
+    return curves
 
 
 def require_years(both: Pair, fewest: int, purpose: str) -> None:

@@ -9,12 +9,14 @@ from capelin_lib.datasets import printed
 from capelin_lib.datasets._barents import barents_catch, barents_survey
 from capelin_lib.datasets._fish import capelin_individuals, rockfish, shad
 from capelin_lib.datasets._loading import is_simulated, recorded, sources
+from capelin_lib.datasets._newfoundland import newfoundland
 
 __all__ = [
     "barents_catch",
     "barents_survey",
     "capelin_individuals",
     "is_simulated",
+    "newfoundland",
     "printed",
     "recorded",
     "rockfish",

@@ -64,6 +64,44 @@ def nafo_effort() -> pd.Series:
     return (nafo_catch()[3] / per_hour.set_axis(per_hour.index + 3)).rename("effort")
 
 
+def jokar_annual() -> pd.DataFrame:
+    """Jokar et al., Table 1: p1, p2 and p3 for age 3 by start year, each with its printed SD."""
+    return _read("jokar_table1").set_index("year")
+
+
+def jokar_periods() -> pd.DataFrame:
+    """Jokar et al., Table 2: the parameters in moratorium and fishery years, by two methods."""
+    return _read("jokar_table2").set_index(["years", "method"])
+
+
+def moratorium_years() -> list[int]:
+    """The years to 2018 in which the Barents Sea catch was at most 12 kt.
+
+    Jokar et al. mark theirs in bold type, which our copy has lost, so they may differ.
+    """
+    return [*range(1987, 1991), *range(1994, 1999), *range(2004, 2009), 2016, 2017]
+
+
+def lewis_comparison() -> pd.DataFrame:
+    """Lewis et al., Table 3: the scores of the seven models."""
+    return _read("lewis_table3").set_index("model")
+
+
+def lewis_parameters() -> pd.DataFrame:
+    """Lewis et al., Table 4: the posterior of CSAM3."""
+    return _read("lewis_table4").set_index("parameter")
+
+
+def lewis_forecast_inputs() -> pd.DataFrame:
+    """The scaled covariates from which the authors forecast 2018 and 2019."""
+    return _read("lewis_forecast_inputs").set_index("year")
+
+
+def official_advice() -> pd.Series:
+    """The official catch advice for Barents Sea capelin (kt), by fishing year."""
+    return _read("official_advice").set_index("year").advice
+
+
 def _read(name: str) -> pd.DataFrame:
     return pd.read_csv(DATA / "printed" / f"{name}.csv")
 

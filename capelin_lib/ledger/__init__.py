@@ -1,13 +1,19 @@
 """The reproduction ledger: each number that a paper prints, beside the library's."""
 
 from capelin_lib import _checks as check
-from capelin_lib.ledger import _heino, _nafo, _seal
+from capelin_lib.ledger import _heino, _jokar, _lewis, _nafo, _seal
 from capelin_lib.ledger._entry import Entry
 from capelin_lib.ledger._report import as_frame, as_html, as_text, summary
 
 __all__ = ["Entry", "as_frame", "as_html", "as_text", "entries", "summary"]
 
-_PAPERS = {"heino": _heino.entries, "nafo": _nafo.entries, "seal": _seal.entries}
+_PAPERS = {
+    "heino": _heino.entries,
+    "nafo": _nafo.entries,
+    "seal": _seal.entries,
+    "jokar": _jokar.entries,
+    "lewis": _lewis.entries,
+}
 
 
 def entries(paper: str | None = None) -> list[Entry]:

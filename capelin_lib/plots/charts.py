@@ -10,7 +10,7 @@ from typing import Any
 
 from capelin_lib.plots._style import GREY, PALETTE
 
-__all__ = ["bars", "lines"]
+__all__ = ["bars", "lines", "ranking"]
 
 _Spec = dict[str, Any]
 _Series = Sequence[str] | Mapping[str, str]
@@ -71,8 +71,11 @@ def lines(
         [5, 4] if name == reference else [4, 30] if name in loose else [1, 0] for name in colours
     ]
     dash = {"field": "series", "scale": {"domain": list(colours), "range": dashes}, "title": None}
+    if not joined:
+        encoding["color"]["legend"] = {"symbolType": "circle", "symbolSize": 80}
     line = {"type": "line", "clip": True}
     layers = [_folded({"mark": line, "encoding": encoding | {"strokeDash": dash}}, joined)]
+    layers = layers if joined else []
     if marked := colours if points else loose:
         dot = {"type": "circle", "size": 36, "opacity": 1, "tooltip": True}
         layers.append(_folded({"mark": dot, "encoding": encoding}, marked))
@@ -114,6 +117,26 @@ def bars(
     return _chart([layer], height)
 
 
+def ranking(
+    y: str, series: _Series, *, x_title: str, reference: str, x_range: tuple[float, float]
+) -> _Spec:
+    """A row of dots for each name in column `y`. The other arguments are as in `lines`."""
+    colours = {reference: GREY} | _colours(series)
+    encoding = {
+        "y": {
+            "field": _field(y),
+            "type": "nominal",
+            "title": None,
+            "sort": None,
+            "axis": {"grid": True},
+        },
+        "x": _y(x_title, x_range) | {"axis": {"tickCount": 5}},
+        "color": _colour(colours) | {"legend": {"symbolType": "circle", "symbolSize": 80}},
+    }
+    mark = {"type": "circle", "size": 110, "opacity": 0.9, "tooltip": True}
+    return _chart([_folded({"mark": mark, "encoding": encoding}, colours)], 200)
+
+
 def _colours(series: _Series, skip: int = 0) -> dict[str, str]:
     if isinstance(series, Mapping):
         return dict(series)
@@ -144,7 +167,7 @@ def _x(field: str, title: str, step: float | None) -> _Spec:
 
 
 def _y(title: str, limits: tuple[float, float] | None) -> _Spec:
-    scale = {"domain": list(limits)} if limits else {}
+    scale = {"domain": list(limits), "nice": False} if limits else {}
     return {"field": "value", "type": "quantitative", "title": title, "scale": scale}
 
 

@@ -1,6 +1,19 @@
 """One simulated stock with known growth, maturation and mortality, and samples from it."""
 
 from capelin_lib.simulate._population import Population, Stock, population
-from capelin_lib.simulate._samples import individuals, spawners, survey, winter_catch
+from capelin_lib.simulate._replicate import replicate
+from capelin_lib.simulate._samples import catch_rates, individuals, spawners, survey, winter_catch
+from capelin_lib.simulate._series import forecast_series
 
-__all__ = ["Population", "Stock", "individuals", "population", "spawners", "survey", "winter_catch"]
+__all__ = [
+    "Population",
+    "Stock",
+    "catch_rates",
+    "forecast_series",
+    "individuals",
+    "population",
+    "replicate",
+    "spawners",
+    "survey",
+    "winter_catch",
+]

@@ -1,6 +1,6 @@
 """The true population, counted each 1 October by age and length."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -65,6 +65,12 @@ class Population:
     @property
     def total(self) -> Floats:
         return self.immature + self.maturing
+
+    def never_spawned(self, *, missed: float = 0) -> "Population":
+        """The fish with no spawning mark, if the share `missed` of the marks goes unseen."""
+        first = np.eye(len(self.ages))[:, None]
+        kept = first + check.number(missed, "missed", check.SHARE) * (1 - first)
+        return replace(self, maturing_by_onset=self.maturing_by_onset * kept)
 
 
 def population(stock: Stock | None = None, *, seed: Seed) -> Population:

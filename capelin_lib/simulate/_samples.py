@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.special import expit, logit
 
 from capelin_lib import _checks as check
+from capelin_lib import cpue
 from capelin_lib._survey_table import Cube, cube
 from capelin_lib.errors import InputError
 from capelin_lib.simulate._population import Population, Seed
@@ -80,6 +81,31 @@ def spawners(stock: Population, size: int, *, seed: Seed) -> pd.DataFrame:
     size = int(check.number(size, "size", check.POSITIVE_COUNT))
     age, onset = _draw(stock.maturing_by_onset.sum(axis=(0, 2)), size, np.random.default_rng(seed))
     return pd.DataFrame({"age": stock.ages[age] + 1, "first_spawned": stock.ages[onset] + 1})
+
+
+def catch_rates(
+    stock: Population,
+    *,
+    cv: float = 0.2,
+    creep: float = 0,
+    selectivity: Callable[..., Any] | None = None,
+    seed: Seed = 0,
+) -> pd.DataFrame:
+    """Autumn catch rates of the maturing fish aged 2 or more, by year class and catch age.
+
+    Each has a lognormal error. Catchability rises by the share `creep` each year.
+
+    >>> from capelin_lib.simulate import population
+    >>> catch_rates(population(seed=1)).columns.tolist()
+    [2, 3, 4, 5]
+    """
+    fish = Cube(stock.years, stock.ages, stock.lengths, stock.maturing, stock.weight)
+    rates = (fish.number * (fish.shares(selectivity) if selectivity else 1)).sum(axis=2)
+    rates *= (1 + check.number(creep, "creep", check.SHARE)) ** np.arange(len(rates))[:, None]
+    spread = np.sqrt(np.log1p(check.number(cv, "cv", check.NOT_NEGATIVE) ** 2))
+    rates *= np.random.default_rng(seed).lognormal(0, spread, rates.shape)
+    by_year = pd.DataFrame(rates, stock.years, stock.ages).drop(columns=1)
+    return cpue.catch_rates(by_year, pd.Series(1, stock.years))
 
 
 def winter_catch(

@@ -25,6 +25,7 @@ __all__ = ["setup"]
 
 def setup(app: Sphinx) -> dict[str, Any]:
     os.environ[MODE_VARIABLE] = "static"  # the chapters' kernels inherit it
+    os.environ.setdefault("OMP_NUM_THREADS", "1")  # they run side by side, a core each
     _encrypt_kernels()
     app.connect("builder-inited", _read_in_parallel)
     app.connect("doctree-read", _allow_tags)

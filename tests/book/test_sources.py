@@ -28,7 +28,7 @@ def test_chapter_has_all_its_parts(name):
     checks = len(re.findall(r"check_(number|choice)\(", code))
     assert prose.count("{exercise}") == len(solutions(name)) == checks >= 3
     assert "explore(" in code
-    figures = re.findall(r'^\s*"(\d+\.\d+)",$', code, flags=re.M)
+    figures = re.findall(r'^    "(\d+\.\d+)",$', code, flags=re.M)
     assert figures == [f"{int(name[:2])}.{i + 1}" for i in range(len(figures))]
     assert f"book/{name}" in PAGES
     assert ("allow_simulated" in code) == ("stand_in_notice(" in code) == ("findings(" in code)

@@ -1,0 +1,116 @@
+"""From raw records to the table that the models take."""
+
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
+
+import numpy as np
+import pandas as pd
+
+from capelin_lib import _checks as check
+from capelin_lib.errors import InputError
+
+LAGS = {"larvae": 2, "zooplankton": 2, "condition": 1}
+#: The years of measurement whose mean and SD the authors used to standardise.
+PAPER_BASELINE: Mapping[str, Iterable[int]] = MappingProxyType(
+    {"larvae": range(2001, 2016), "condition": range(1998, 2017)}
+)
+_DAY = check.Rule(lambda x: (x >= 4) & (x <= 366), "a day of the year, not yet divided by 100")
+_RULES = {"biomass": check.POSITIVE, "ice_day": _DAY} | dict.fromkeys(LAGS, check.NOT_NEGATIVE)
+
+
+def relative_condition(fish: pd.DataFrame) -> pd.Series:
+    """Le Cren's condition by year, from each fish's ``year``, ``age``, ``length`` and ``weight``.
+
+    Equation 1: weight (g) over the weight that a log-log line predicts for that length (cm). Each
+    age has its own line across all years, and the ages count equally. As in the paper, only ages
+    1 and 2 are used, and no fish under 8 cm or 2 g.
+
+    >>> fish = pd.DataFrame({"year": [1, 1, 2, 2], "age": 1, "length": [10, 20] * 2})
+    >>> relative_condition(fish.assign(weight=[5, 40, 4, 32])).round(2).tolist()
+    [1.12, 0.89]
+    """
+    rules = {
+        "year": check.COUNT,
+        "age": check.COUNT,
+        "length": check.POSITIVE,
+        "weight": check.POSITIVE,
+    }
+    year, age, length, weight = check.columns(fish, "fish", rules)
+    if not 5 < np.median(length) < 40:
+        raise InputError(f"The median length is {np.median(length):g}; give capelin lengths in cm.")
+    means = {}
+    for group in (1, 2):
+        if (used := (age == group) & (length >= 8) & (weight >= 2)).any():
+            x, y = np.log(length[used]), np.log(weight[used])
+            if np.ptp(x) == 0:
+                raise InputError(f"All fish of age {group} have one length, so there is no line.")
+            ratio = pd.Series(np.exp(y - np.polyval(np.polyfit(x, y, 1), x)))
+            means[group] = ratio.groupby(year[used].astype(int)).mean()
+    if not means:
+        raise InputError("fish has none of age 1 or 2 that reach 8 cm and 2 g.")
+    by_age = pd.DataFrame(means).reindex(np.unique(year).astype(int)).rename_axis("year")
+    if (thin := by_age.index[by_age.isna().any(axis=1)]).size:
+        check.warn(f"An age is absent in {check.listed(thin)}; the index uses what is there.")
+    return by_age.mean(axis=1).rename("condition")
+
+
+def ice_retreat(charts: pd.DataFrame, *, last_day: int = 150) -> pd.Series:
+    """The day on which the ice reached furthest south, by year. A tie goes to the first day.
+
+    `charts` has the ``year``, ``day`` of the year and southernmost ``latitude`` of each ice chart.
+
+    >>> charts = pd.DataFrame({"year": 2010, "day": [32, 39, 46], "latitude": [50.5, 49.8, 51]})
+    >>> ice_retreat(charts).to_dict()
+    {2010: 39}
+    """
+    rules = {"year": check.COUNT, "day": check.POSITIVE_COUNT, "latitude": check.POSITIVE}
+    rows = pd.DataFrame(dict(zip(rules, check.columns(charts, "charts", rules), strict=True)))
+    spring = rows[rows["day"] <= last_day].astype({"year": int, "day": int})
+    if lacking := sorted(set(rows["year"].astype(int)) - set(spring["year"])):
+        raise InputError(f"There is no chart up to day {last_day} in {check.listed(lacking)}.")
+    by_year = spring.sort_values(["latitude", "day"]).groupby("year")["day"]
+    day = by_year.first().rename("ice_day")
+    if (edge := day.index[(day == by_year.min()) | (day == by_year.max())]).size:
+        check.warn(
+            f"In {check.listed(edge)} the ice was furthest south on the first or last chart, so "
+            "the true day may lie outside the charts."
+        )
+    return day
+
+
+def prepare(
+    raw: pd.DataFrame, years: Iterable[int], *, baseline: Mapping[str, Iterable[int]] | None = None
+) -> pd.DataFrame:
+    """Lag and scale raw series for the models: the paper's Table 1 and section 2.2.2.
+
+    `raw` is indexed by the year of measurement, and has any of ``biomass``, ``larvae``,
+    ``zooplankton``, ``condition`` and ``ice_day``. Larvae and zooplankton are lagged two years,
+    and condition one. Each is standardised over its `baseline` years, or else over those used.
+
+    >>> raw = pd.DataFrame({"larvae": [100, 200, 300], "ice_day": 80}, index=[2001, 2002, 2003])
+    >>> prepare(raw, range(2003, 2006)).larvae.tolist()
+    [-1.0, 0.0, 1.0]
+    """
+    wanted = pd.Index(check.whole_labels(years, "years", "year"), name="year")
+    if not isinstance(raw, pd.DataFrame) or not set(raw.columns) & set(_RULES):
+        raise InputError(f"raw must be a DataFrame by year, with some of {check.listed(_RULES)}.")
+    measured = check.whole_labels(raw.index, "raw", "year")
+    for name in baseline or {}:
+        check.one_of(name, "A key of baseline", LAGS)
+    table = pd.DataFrame(index=wanted)
+    for name in (name for name in _RULES if name in raw):
+        values = check.numbers(
+            raw[name], name, _RULES[name], lambda i: f"year {measured[i]}", allow_missing=True
+        )
+        series = pd.Series(values, measured)
+        lagged = series.reindex(wanted - LAGS.get(name, 0)).to_numpy()
+        if name == "biomass":
+            table["ln_biomass"] = np.log(lagged)
+        elif name == "ice_day":
+            table["ice"] = lagged / 100
+        else:
+            base = series.reindex(list((baseline or {}).get(name, wanted - LAGS[name])))
+            if base.nunique() < 2:
+                raise InputError(f"{name} needs two different values in its baseline years.")
+            table[name] = (lagged - base.mean()) / base.std()
+    return table

@@ -1,0 +1,133 @@
+"""A fitted model, and its predictions."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from capelin_lib import _checks as check
+from capelin_lib._checks import Floats
+from capelin_lib.errors import InputError
+from capelin_lib.forecast import _models as models
+from capelin_lib.forecast._models import PriorChoice, Priors
+from capelin_lib.forecast._posterior import Posterior
+
+Seed = int | np.random.Generator
+_ORDER = ["alpha", "beta", "gamma", "delta", "eta", "theta", "sigma"]
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """`draws` are independent, with a column for each parameter. `table` is the one fitted."""
+
+    model: str
+    priors: Priors
+    draws: pd.DataFrame = field(repr=False)
+    table: pd.DataFrame = field(repr=False)
+    _noise: Floats = field(repr=False)
+
+    def summary(self) -> pd.DataFrame:
+        """Each parameter's mean, SD, median and 95% limits: the paper's Table 4."""
+        limits = self.draws.quantile([0.025, 0.5, 0.975]).set_axis(["low", "median", "high"])
+        return pd.concat([self.draws.agg(["mean", "std"]), limits]).T.rename(columns={"std": "sd"})
+
+    def expected(self, table: pd.DataFrame | None = None) -> Floats:
+        """The mean ln biomass, by draw and row of `table`. The default is the table fitted."""
+        x = models.covariates(self.model, self.table if table is None else table)
+        names, columns = models.design(self.model, x)
+        mean = self.draws[names].to_numpy() @ columns.T
+        if "ice" in x:
+            delta, eta = (self.draws[name].to_numpy()[:, None] for name in ("delta", "eta"))
+            mean += delta * x["ice"] * (1 - x["ice"] / eta)
+        return mean
+
+    def predict(
+        self,
+        table: pd.DataFrame | None = None,
+        *,
+        interval: Literal["prediction", "credible"] = "prediction",
+        level: float = 0.8,
+    ) -> pd.DataFrame:
+        """The ``median``, ``low`` and ``high`` biomass for each row, back in its own unit.
+
+        A credible interval is for the model's line, and a prediction interval for a survey's
+        result. A covariate beyond its range in the surveyed years brings a warning.
+        """
+        check.one_of(interval, "interval", ("prediction", "credible"))
+        tail = (1 - check.number(level, "level", check.OPEN_SHARE)) / 2
+        table = self.table if table is None else table
+        values = self.expected(table) if interval == "credible" else self._predictive(table)
+        if beyond := self._beyond_the_data(table):
+            check.warn(
+                f"This forecast extrapolates for {', and '.join(beyond)}. "
+                "Its interval assumes that the model's shape holds out there."
+            )
+        limits = np.exp(np.quantile(values, [0.5, tail, 1 - tail], axis=0))
+        return pd.DataFrame(limits.T, table.index, ["median", "low", "high"])
+
+    def residuals(self) -> pd.Series:
+        """The posterior mean of each surveyed year's Pearson residual."""
+        surveyed = self._surveyed
+        errors = surveyed["ln_biomass"].to_numpy(float) - self.expected(surveyed)
+        return pd.Series((errors / self._sigma).mean(axis=0), surveyed.index, name="residual")
+
+    def dispersion(self) -> float:
+        """The chance that data made by the model scatter more than the real: near 0.5 is good."""
+        surveyed = self._surveyed
+        errors = (surveyed["ln_biomass"].to_numpy(float) - self.expected(surveyed)) / self._sigma
+        return float(special.chdtrc(len(surveyed), (errors**2).sum(axis=1)).mean())
+
+    @property
+    def _sigma(self) -> Floats:
+        return self.draws["sigma"].to_numpy()[:, None]
+
+    @property
+    def _surveyed(self) -> pd.DataFrame:
+        return self.table[self.table["ln_biomass"].notna()]
+
+    def _predictive(self, table: pd.DataFrame) -> Floats:
+        """Every row gets the same noise, so a forecast does not depend on the rows beside it."""
+        return self.expected(table) + self._sigma * self._noise[:, None]
+
+    def _beyond_the_data(self, table: pd.DataFrame) -> list[str]:
+        seen, beyond = models.covariates(self.model, self._surveyed), []
+        for name, values in models.covariates(self.model, table).items():
+            low, high = seen[name].min(), seen[name].max()
+            if (out := (values < low - 1e-9) | (values > high + 1e-9)).any():
+                where = check.listed(table.index[out], 3)
+                beyond.append(f"{name} in {where} (the data run from {low:.2f} to {high:.2f})")
+        return beyond
+
+
+def fit(
+    model: str,
+    table: pd.DataFrame,
+    *,
+    seed: Seed,
+    priors: PriorChoice = "analysis",
+    draws: int = 4000,
+) -> Fit:
+    """Draw from the posterior of one of `MODELS`: the paper's Table 2.
+
+    `priors` is "analysis" (as the authors ran it, which gives the printed tables), "text" (as the
+    paper describes it) or a `Priors`. Years with no survey are kept, and `Fit.predict` covers them.
+
+    >>> larvae = np.linspace(-1.5, 1.5, 12)
+    >>> table = pd.DataFrame({"larvae": larvae, "ln_biomass": 5 + larvae + [0.1, -0.1] * 6})
+    >>> fit("CS0", table, seed=1).draws.mean().round(1).to_dict()
+    {'alpha': 5.0, 'beta': 1.0, 'sigma': 0.1}
+    """
+    check.one_of(model, "model", models.MODELS)
+    y = models.response(table)
+    if (surveyed := ~np.isnan(y)).sum() == 0:
+        raise InputError("table has no year with a value of ln_biomass.")
+    x, chosen = models.covariates(model, table[surveyed]), models.resolve(priors, model)
+    models.require_information(model, x, y[surveyed])
+    size, rng = int(check.number(draws, "draws", check.POSITIVE_COUNT)), np.random.default_rng(seed)
+    names, columns = models.design(model, x)
+    slopes, rest = Posterior(columns, x.get("ice"), y[surveyed], chosen).draw(size, rng)
+    found = dict(zip(names, slopes.T, strict=True)) | rest
+    sample = pd.DataFrame({name: found[name] for name in _ORDER if name in found})
+    return Fit(model, chosen, sample, table.copy(), rng.normal(size=size))

@@ -1,0 +1,97 @@
+"""Lewis et al. (2019). Tolerances add three Monte Carlo standard errors to the rounding."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from capelin_lib import _findings
+from capelin_lib.datasets import printed
+from capelin_lib.ledger._entry import Entry, Paper
+
+# Three standard errors of a mean of 1,000 effective draws, in posterior SDs.
+NOISE = 3 / np.sqrt(1000)
+# How much noisier than the mean each summary of a normal sample is.
+NOISIER = {"mean": 1, "sd": 0.71, "median": 1.25, "low": 2.67, "high": 2.67}
+REVISED = "The public series is a slightly later revision than the paper's; that may be the cause."
+
+
+def entries() -> Iterator[Entry]:
+    yield from _comparison()
+    yield from _posterior()
+
+
+def _comparison() -> Iterator[Entry]:
+    found, basis = _findings.current("checking")
+    paper, table = Paper("lewis", basis), printed.lewis_comparison()
+    for model in table.index:
+        row = table.loc[model]
+        if model == "CS1":
+            shown = f"DIC {row.dic}, MSE {row.mse}, R² {row.r2}"
+            yield paper.lacking("Table 3: CS1", shown, "Its Pseudocalanus series is not public.")
+            continue
+        note = (
+            f"Ours is the mean deviance. With the usual penalty it is {found[f'{model}: dic']:.1f}."
+        )
+        for item, shown_value, key, tolerance in [
+            ("DIC", row.dic, "mean_deviance", 0.05 + 4 * NOISE),  # a deviance's SD is about 4
+            ("MSE", row.mse, "mse", 0.005 + 2 * row.mse * NOISE / np.sqrt(13)),
+            ("R²", row.r2, "r2", 0.005 + NOISIER["median"] * row.r2_sd * NOISE),
+            ("SD of R²", row.r2_sd, "r2_sd", 0.005 + NOISIER["sd"] * row.r2_sd * NOISE),
+        ]:
+            ours, said = found[f"{model}: {key}"], note if item == "DIC" else ""
+            yield paper.number(
+                f"Table 3: {model}, {item}", shown_value, ours, tolerance, said, REVISED
+            )
+    best = found.filter(like=": mean_deviance").idxmin(), found.filter(like=": mse").idxmin()
+    names = [str(key).partition(":")[0] for key in best]
+    yield paper.claim(
+        "Text: the best model by DIC, and by MSE",
+        "CSAM3",
+        ", ".join(names),
+        set(names) == {"CSAM3"},
+    )
+    # One year's prediction has an SD near 1, which is about a third of 2010's logarithm.
+    one_year = 100 * NOISIER["median"] * NOISE / np.log(22)
+    for key, shown_value, tolerance in [
+        ("mean", 13.0, one_year / np.sqrt(13)),
+        ("sd", 13.4, one_year / np.sqrt(13)),
+        ("2010", 52.6, one_year),
+    ]:
+        ours = found[f"jack-knife on logs: {key}"]
+        item = f"Figure 5: jack-knife difference, {key}, % of ln biomass"
+        yield paper.number(item, shown_value, ours, 0.05 + tolerance, cause=REVISED)
+    p = found["dispersion"]
+    yield paper.claim("Text: overdispersion", "none", f"p = {p:.2f}", 0.05 < p < 0.95)
+
+
+def _posterior() -> Iterator[Entry]:
+    found, basis = _findings.current("forecast")
+    paper, table = Paper("lewis", basis), printed.lewis_parameters()
+    for name in table.index:
+        for summary, noisier in NOISIER.items():
+            tolerance = 0.005 + noisier * table.sd[name] * NOISE
+            shown, ours = table[summary][name], found[f"{name}: {summary}"]
+            yield paper.number(f"Table 4: {name}, {summary}", shown, ours, tolerance, cause=REVISED)
+    peak = 100 * found["eta: mean"] / 2
+    yield paper.number("Text: the dome's centre, day", 84, peak, 0.5 + 50 * table.sd["eta"] * NOISE)
+    forecasts = {2017: (101, 53, 197, 1.96), 2018: (137, 44, 407, 1.28), 2019: (197, 80, 493, 1.28)}
+    for year, (median, low, high, z) in forecasts.items():
+        log_sd = np.log(high / low) / (2 * z)
+        for summary, shown in {"median": median, "low": low, "high": high}.items():
+            noisier = 1.71 if z < 1.5 and summary != "median" else NOISIER[summary]
+            tolerance = 0.5 + shown * noisier * log_sd * NOISE
+            item = f"Figure 3: {year}, {summary}, kt"
+            yield paper.number(item, shown, found[f"{year}: {summary}"], tolerance, cause=REVISED)
+    count, first = found["years outside the credible band"], found["the first of those"]
+    ours = f"{count:.0f} year, {first:.0f}"
+    yield paper.claim(
+        "Figure 3: surveys outside the credible band",
+        "2014 only",
+        ours,
+        (count, first) == (1, 2014),
+    )
+    for end, shown in {"lowest": 22, "highest": 982}.items():
+        cause = "The public series is a later revision."
+        yield paper.number(
+            f"Text: the {end} biomass, kt", shown, found[f"{end} biomass"], 0.5, cause=cause
+        )

@@ -1,0 +1,27 @@
+"""Maturation from who disappears: the model of Jokar, Subbey & Gjøsæter (2021).
+
+The fish that mature spawn and die, so next autumn's survey sees only those that did not. ``p1`` is
+the curve's slope at its midpoint (per cm), ``p2`` that midpoint (cm), ``p3`` the natural mortality
+per month, and ``nu`` the gamma shape of the error.
+
+A survey table is as in `capelin_lib.survey`. A catch table has the ``number`` of immature fish
+caught by ``year``, calendar ``month`` and ``age``, in the survey's unit; None means no catch.
+``years`` lists the years in which the steps start, as in ``range(1972, 2010)``.
+"""
+
+from capelin_lib.logistic._fit import PAPER_BOUNDS, Fit, fit, fit_annual
+from capelin_lib.logistic._model import curve_ratio, likelihood_surface, predict, ridge
+from capelin_lib.logistic._windows import Windows, fit_windows
+
+__all__ = [
+    "PAPER_BOUNDS",
+    "Fit",
+    "Windows",
+    "curve_ratio",
+    "fit",
+    "fit_annual",
+    "fit_windows",
+    "likelihood_surface",
+    "predict",
+    "ridge",
+]

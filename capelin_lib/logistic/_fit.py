@@ -1,0 +1,196 @@
+"""The paper's two fits: one set of parameters for many years, and one for each year."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from types import MappingProxyType
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import special
+
+from capelin_lib import _checks as check
+from capelin_lib._checks import Floats
+from capelin_lib._survey_table import cube
+from capelin_lib.cutoff import logistic_curve
+from capelin_lib.errors import InputError
+from capelin_lib.logistic import _model as model
+from capelin_lib.logistic._search import NAMES, Problem, grid_starts, limits
+from capelin_lib.logistic._steps import Steps, line_up, start_years
+
+Bounds = Mapping[str, tuple[float, float]]
+
+#: Equation 10. It sets no top to p1 or p3; ours are a knife edge, and 0.25% surviving a year.
+PAPER_BOUNDS: Bounds = MappingProxyType({"p1": (0.06, 5), "p2": (12, 16), "p3": (0, 0.5)})
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A pooled fit. Call it with lengths to get the share maturing.
+
+    `standard_errors` is None unless the fit is inside its bounds, identified and converged.
+    """
+
+    p1: float
+    p2: float
+    p3: float
+    nu: float
+    nll: float
+    n: int
+    standard_errors: dict[str, float] | None
+    on_bound: tuple[str, ...]
+    identified: bool
+    converged: bool
+    _problem: Problem = field(repr=False, compare=False)
+
+    def __call__(self, length: ArrayLike, age: ArrayLike | None = None) -> Floats:
+        return logistic_curve(self.p2, self.p1)(length)
+
+    def interval(self, name: str, *, level: float = 0.95) -> tuple[float, float]:
+        """The profile interval of p1, p2 or p3. An end at a bound is one the data did not set."""
+        check.one_of(name, "name", NAMES)
+        problem, slot = self._problem, NAMES.index(name)
+        if self.n <= 4:
+            raise InputError(f"{self.n} observation(s) give no interval. Pool more years.")
+        drop = special.chdtri(1, 1 - check.number(level, "level", check.OPEN_SHARE)) / 2
+
+        def excess(value: float) -> float:
+            bounds = problem.bounds.copy()
+            bounds[slot] = value
+            starts = grid_starts(problem.steps, bounds, problem.floor)
+            mean = min(problem.solve(start, (slot, value))[1] for start in starts) / self.n
+            nll = model.negative_log_likelihood(problem.steps.observed, mean, model.best_nu(mean))
+            return float(nll - self.nll - drop)
+
+        return limits(excess, getattr(self, name), problem.bounds[slot])
+
+
+def fit(
+    survey: pd.DataFrame,
+    catch: pd.DataFrame | None,
+    *,
+    age: int,
+    years: Iterable[int],
+    floor: float = model.FLOOR,
+    bounds: Bounds = PAPER_BOUNDS,
+) -> Fit:
+    """One p1, p2, p3 and nu for the steps from `age` that start in `years`: equation 8.
+
+    `bounds` replaces any of the paper's; equal ends hold a parameter fixed. A fit that is on a
+    bound, is not identified or has not converged says so in a warning and in its fields.
+
+    >>> from capelin_lib import simulate
+    >>> stock = simulate.population(simulate.Stock(growth=np.linspace(0.2, 0.6, 48)), seed=1)
+    >>> found = fit(simulate.survey(stock, cv=0.01), None, age=2, years=range(1972, 2019))
+    >>> round(found.p2, 1), round(found.p3, 2)
+    (14.5, 0.05)
+    """
+    steps = line_up(cube(survey), catch, [age], start_years(years)).fittable()
+    problem, n = _pooled(steps, bounds, floor), len(steps.years)
+    starts = grid_starts(steps, problem.bounds, floor)
+    x, total, converged = min((problem.solve(start) for start in starts), key=lambda r: r[1])
+    nu = float(model.best_nu(total / n))
+    free = problem.bounds[:, 0] < problem.bounds[:, 1]
+    on_bound = tuple(np.array(NAMES)[problem.on_bound(x)].tolist())
+    errors = _standard_errors(problem, x, nu, free & ~problem.on_bound(x))
+    identified = bool(n > free.sum() + 1) and errors is not None
+
+    model.warn_if_floored(steps, model.project(steps, *x), floor)
+    if not identified:
+        check.warn(
+            f"The fit is not identified: other values fit these {n} observation(s) as well, so "
+            "the estimates are arbitrary. Pool more years, or fix a parameter with bounds."
+        )
+    if on_bound:
+        values = ", ".join(f"{name} = {x[NAMES.index(name)]:g}" for name in on_bound)
+        check.warn(
+            f"The fit ended on a bound ({values}), so the bound chose that value and the data did "
+            "not. There are no standard errors; see interval(), or try fit_windows."
+        )
+    if not converged:
+        check.warn("The search did not converge, so these may not be the best values.")
+    nll = float(model.negative_log_likelihood(steps.observed, total / n, nu))
+    usable = errors if identified and converged and not on_bound else None
+    p1, p2, p3 = x.tolist()
+    return Fit(p1, p2, p3, nu, nll, n, usable, on_bound, identified, converged, problem)
+
+
+def fit_annual(
+    survey: pd.DataFrame,
+    catch: pd.DataFrame | None,
+    *,
+    age: int,
+    years: Iterable[int],
+    start: Sequence[float] = (0.2, 14, 0.08),
+    floor: float = model.FLOOR,
+    bounds: Bounds = PAPER_BOUNDS,
+) -> pd.DataFrame:
+    """p1, p2 and p3 for each year alone, as in the paper's Table 1. It always warns.
+
+    One observation cannot fix three values: each row is where a search from `start` happened to
+    stop. ``ratio`` is predicted over observed, and ``identified`` is always False.
+
+    >>> import warnings
+    >>> fish = pd.DataFrame({"year": [2000, 2001], "age": [2, 3], "length": 14, "number": [80, 20]})
+    >>> with warnings.catch_warnings(action="ignore"):
+    ...     fit_annual(fish, None, age=2, years=[2000]).ratio.round(4).tolist()
+    [1.0]
+    """
+    steps = line_up(cube(survey), catch, [age], start_years(years)).fittable()
+    first = check.numbers(start, "start", check.NOT_NEGATIVE)
+    if first.shape != (3,):
+        raise InputError("start must be three numbers: p1, p2 and p3.")
+    rows = []
+    for i in range(len(steps.years)):
+        step = steps.rows(np.array([i]))
+        problem = _pooled(step, bounds, floor)
+        x, value, converged = problem.solve(first)
+        if value > 1e-6:  # a start on the floor has no slope to follow
+            tries = [problem.solve(other) for other in grid_starts(step, problem.bounds, floor)]
+            x, value, converged = min([(x, value, converged), *tries], key=lambda r: r[1])
+        ratio = model.floored(model.project(step, *x), floor)[0] / step.observed[0]
+        rows.append([*x, ratio, bool(problem.on_bound(x).any()), converged, False])
+    check.warn(
+        "Annual fits are not identified: each has one observation for four parameters, so another "
+        "start gives other values. Do not interpret them; use fit or fit_windows."
+    )
+    columns = [*NAMES, "ratio", "on_bound", "converged", "identified"]
+    return pd.DataFrame(rows, pd.Index(steps.years, name="year"), columns)
+
+
+def as_array(bounds: Bounds, defaults: Bounds) -> Floats:
+    for name in bounds:
+        check.one_of(name, "A key of bounds", NAMES)
+    rows = [
+        check.numbers(({**defaults, **bounds})[p], f"bounds for {p}", check.NOT_NEGATIVE)
+        for p in NAMES
+    ]
+    if any(row.shape != (2,) or row[0] > row[1] for row in rows):
+        raise InputError(f"Each of bounds must be a pair, low then high, not {dict(bounds)}.")
+    return np.array(rows)
+
+
+def _pooled(steps: Steps, bounds: Bounds, floor: float) -> Problem:
+    slots = np.arange(3)[:, None].repeat(len(steps.years), axis=1)
+    floor = check.number(floor, "floor", check.POSITIVE)
+    return Problem(steps, slots, as_array(bounds, PAPER_BOUNDS), floor)
+
+
+def _standard_errors(
+    problem: Problem, x: Floats, nu: float, free: np.ndarray
+) -> dict[str, float] | None:
+    """From the curvature at the minimum. None if it is flat in some direction."""
+    nudges = np.diag(1e-5 * np.maximum(x, 0.01))[free]
+    rows = [
+        (problem.value_and_gradient(x + h)[1] - problem.value_and_gradient(x - h)[1])
+        / (2 * h.sum())
+        for h in nudges
+    ]
+    curvature = np.reshape(rows, (-1, 3))[:, free]
+    size = np.sqrt(np.abs(np.diag(curvature))) + 1e-300
+    if free.any() and np.linalg.eigvalsh(curvature / size / size[:, None]).min() < 1e-6:
+        return None
+    errors = np.zeros(3)
+    errors[free] = np.sqrt(np.diag(np.linalg.inv(nu * curvature)))
+    of_nu = (len(problem.steps.years) * (special.zeta(2, nu) - 1 / nu)) ** -0.5
+    return dict(zip([*NAMES, "nu"], [*errors.tolist(), float(of_nu)], strict=True))

@@ -1,0 +1,192 @@
+"""The projection and its likelihood: equations 1-9, and 11."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import optimize, special
+
+from capelin_lib import _checks as check
+from capelin_lib._checks import Floats
+from capelin_lib._survey_table import cube
+from capelin_lib.errors import InputError
+from capelin_lib.logistic._steps import Steps, line_up, start_years
+
+#: Billions. The authors' own package uses this; equation 9 prints 0.5.
+FLOOR = 5e-5
+LARGEST_NU = 1e6
+_MONTHS_LEFT = 11.5 - np.arange(12)
+
+
+def project(steps: Steps, p1: Any, p2: Any, p3: Any) -> Floats:
+    """Equations 4 and 5. The parameters' last axis goes with the steps."""
+    p1, p2, p3 = (np.asarray(p)[..., None] for p in (p1, p2, p3))
+    immature = (steps.number * special.expit(4 * p1 * (p2 - steps.lengths))).sum(axis=-1)
+    lost_to_catch = (steps.caught * np.exp(-_MONTHS_LEFT * p3)).sum(axis=-1)
+    return immature * np.exp(-12 * p3[..., 0]) - lost_to_catch
+
+
+def floored(number: Floats, floor: float) -> Floats:
+    """Equation 9, for any floor: a smooth fall to half of it, never a negative stock."""
+    return np.where(
+        number >= floor, number, floor / 2 * (1 + np.exp(np.minimum(number / floor, 1) - 1))
+    )
+
+
+def misfit(observed: Floats, predicted: Floats) -> Floats:
+    """The part of equation 8 that p1, p2 and p3 can change: half the gamma deviance."""
+    ratio = observed / predicted
+    return ratio - 1 - np.log(ratio)
+
+
+def predicted_and_slopes(steps: Steps, p: Floats, floor: float) -> tuple[Floats, Floats]:
+    """Each step's prediction and its logarithm's three derivatives, where `p` is 3 by steps."""
+    p1, p2, p3 = p
+    gap = p2[:, None] - steps.lengths
+    stays = special.expit(4 * p1[:, None] * gap)
+    left, survival = steps.number * stays, np.exp(-12 * p3)
+    turning = left * (1 - stays)
+    caught = steps.caught * np.exp(-_MONTHS_LEFT * p3[:, None])
+    alive = left.sum(axis=1) * survival
+    raw = alive - caught.sum(axis=1)
+    slopes = np.array(
+        [
+            4 * survival * (turning * gap).sum(axis=1),
+            4 * survival * p1 * turning.sum(axis=1),
+            caught @ _MONTHS_LEFT - 12 * alive,
+        ]
+    )
+    predicted = raw
+    if raw.min() < floor:
+        predicted = floored(raw, floor)
+        slopes *= np.where(raw >= floor, 1, predicted / floor - 0.5)
+    return predicted, slopes / predicted
+
+
+def best_nu(mean_misfit: Any) -> Floats:
+    """The gamma shape that minimises equation 8, by Newton's method from a close first guess."""
+    s = np.maximum(mean_misfit, 0.5 / LARGEST_NU)
+    nu = (3 - s + np.sqrt((s - 3) ** 2 + 24 * s)) / (12 * s)
+    for _ in range(3):
+        nu = nu - (np.log(nu) - special.digamma(nu) - s) / (1 / nu - special.zeta(2, nu))
+    return nu
+
+
+def negative_log_likelihood(observed: Floats, mean_misfit: Any, nu: Any) -> Floats:
+    """Equation 8, plus the log of each observation, which it drops as a constant."""
+    each = special.gammaln(nu) + nu * (1 + mean_misfit - np.log(nu))
+    return len(observed) * each + np.log(observed).sum()
+
+
+def predict(
+    survey: pd.DataFrame,
+    catch: pd.DataFrame | None,
+    *,
+    age: int,
+    years: Iterable[int],
+    p1: ArrayLike,
+    p2: ArrayLike,
+    p3: ArrayLike,
+    floor: float = FLOOR,
+) -> pd.DataFrame:
+    """Numbers at the ``start``, and ``predicted`` and ``observed`` a year on: equations 4, 5 and 9.
+
+    Each parameter is one number, or one for each of `years` in order.
+
+    >>> fish = pd.DataFrame({"year": [2000, 2001], "age": [2, 3], "length": 14, "number": [80, 30]})
+    >>> predict(fish, None, age=2, years=[2000], p1=1, p2=14, p3=0).loc[2000].to_dict()
+    {'start': 80.0, 'predicted': 40.0, 'observed': 30.0}
+    """
+    steps = line_up(cube(survey), catch, [age], start_years(years))
+    values = _parameters(p1, p2, p3)
+    if any(p.shape not in ((), steps.years.shape) for p in values):
+        raise InputError(f"Give each of p1, p2 and p3 as one number, or as {len(steps.years)}.")
+    raw, floor = project(steps, *values), check.number(floor, "floor", check.POSITIVE)
+    warn_if_floored(steps, raw, floor)
+    numbers = {"start": steps.number.sum(axis=1), "predicted": floored(raw, floor)}
+    return pd.DataFrame(numbers | {"observed": steps.observed}, pd.Index(steps.years, name="year"))
+
+
+def likelihood_surface(
+    survey: pd.DataFrame,
+    catch: pd.DataFrame | None,
+    *,
+    age: int,
+    years: Iterable[int],
+    p1: ArrayLike,
+    p2: ArrayLike,
+    p3: ArrayLike,
+    floor: float = FLOOR,
+) -> Floats:
+    """The negative log-likelihood at its best nu, over parameters that broadcast together.
+
+    >>> from capelin_lib import simulate
+    >>> fish = simulate.survey(simulate.population(seed=1))
+    >>> grid = {"p1": 0.35, "p2": [13, 14.5, 16], "p3": 0.05}
+    >>> int(likelihood_surface(fish, None, age=2, years=range(1972, 2019), **grid).argmin())
+    1
+    """
+    steps = line_up(cube(survey), catch, [age], start_years(years)).fittable()
+    raw = project(steps, *(p[..., None] for p in _parameters(p1, p2, p3)))
+    predicted = floored(raw, check.number(floor, "floor", check.POSITIVE))
+    mean = misfit(steps.observed, predicted).mean(axis=-1)
+    return negative_log_likelihood(steps.observed, mean, best_nu(mean))
+
+
+def ridge(
+    survey: pd.DataFrame, catch: pd.DataFrame | None, *, age: int, year: int, p1: float, p2: float
+) -> float:
+    """The p3 with which this curve predicts one year's observation exactly.
+
+    >>> fish = pd.DataFrame({"year": [2000, 2001], "age": [2, 3], "length": 14, "number": [80, 20]})
+    >>> round(12 * ridge(fish, None, age=2, year=2000, p1=1, p2=14), 3)  # ln 2
+    0.693
+    """
+    steps = line_up(cube(survey), catch, [age], start_years([year])).fittable()
+    p1, p2 = check.number(p1, "p1", check.POSITIVE), check.number(p2, "p2", check.POSITIVE)
+
+    def excess(p3: float) -> float:
+        return float(project(steps, p1, p2, p3)[0] - steps.observed[0])
+
+    if excess(0) < 0:
+        raise InputError(
+            f"With p1 = {p1:g} and p2 = {p2:g}, too few fish stay immature to supply the survey of "
+            f"{year + 1} even if none die. Raise p2, or flatten the curve."
+        )
+    return optimize.brentq(excess, 0, 50, xtol=1e-14)
+
+
+def curve_ratio(above: Callable[..., Any], below: Callable[..., Any]) -> tuple[float, float]:
+    """Alpha and beta of the logistic nearest to the ratio of two curves: equation 11.
+
+    It is fitted by least squares over the survey's length groups, 5 to 21 cm.
+
+    >>> from capelin_lib.cutoff import knife_edge, logistic_curve
+    >>> [round(x, 3) for x in curve_ratio(logistic_curve(14, 0.5), knife_edge(0))]
+    [2.0, 14.0]
+    """
+    length = np.arange(5.25, 21, 0.5)
+    ratio = above(length) / check.numbers(below(length), "The lower curve", check.POSITIVE_SHARE)
+
+    def errors(x: Floats) -> Floats:
+        return special.expit(x[0] * (length - x[1])) - ratio
+
+    found = optimize.least_squares(errors, [1.0, 14.0])
+    if np.abs(found.fun).max() > 0.1:
+        check.warn("This ratio is not near a logistic, so alpha and beta mean little.")
+    return float(found.x[0]), float(found.x[1])
+
+
+def warn_if_floored(steps: Steps, raw: Floats, floor: float) -> None:
+    if (low := raw < floor).any():
+        check.warn(
+            f"In start year {steps.named(low)} catch and deaths leave under {floor:g} fish, "
+            "so the floor of equation 9 stands in for the prediction."
+        )
+
+
+def _parameters(p1: ArrayLike, p2: ArrayLike, p3: ArrayLike) -> list[Floats]:
+    positive = [check.numbers(p, name, check.POSITIVE) for name, p in [("p1", p1), ("p2", p2)]]
+    return [*positive, check.numbers(p3, "p3", check.NOT_NEGATIVE)]

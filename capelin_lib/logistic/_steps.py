@@ -1,0 +1,109 @@
+"""Line up each cohort's survey, its next twelve months of catch, and its next survey."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from capelin_lib import _checks as check
+from capelin_lib._checks import Floats
+from capelin_lib._survey_table import Cube
+from capelin_lib.errors import InputError
+
+_MONTH = check.Rule(lambda x: check.WHOLE.holds(x) & (x >= 1) & (x <= 12), "a month, 1 to 12")
+
+
+@dataclass(frozen=True)
+class Steps:
+    """A row for each step. `number` is by length, and `caught` by month from October."""
+
+    years: NDArray[np.int64]
+    ages: NDArray[np.int64]
+    lengths: Floats
+    number: Floats
+    caught: Floats
+    observed: Floats
+
+    def rows(self, chosen: np.ndarray) -> "Steps":
+        rest = (self.number[chosen], self.caught[chosen], self.observed[chosen])
+        return Steps(self.years[chosen], self.ages[chosen], self.lengths, *rest)
+
+    def named(self, chosen: np.ndarray) -> str:
+        pairs = zip(self.years[chosen], self.ages[chosen], strict=True)
+        return check.listed([f"{year} (age {age})" for year, age in pairs])
+
+    def fittable(self) -> "Steps":
+        """The steps that a gamma likelihood can use."""
+        if (over := self.caught.sum(axis=1) > self.number.sum(axis=1)).any():
+            raise InputError(
+                f"The catch is larger than the whole cohort in start year {self.named(over)}. "
+                "Check that catch and survey share a unit, or leave those years out."
+            )
+        if (zero := (self.observed == 0) | (self.number.sum(axis=1) == 0)).all():
+            raise InputError(f"One of the two surveys found no fish in {self.named(zero)}.")
+        if zero.any():
+            check.warn(
+                f"Left out start year {self.named(zero)}: a survey found none of that cohort, "
+                "and a gamma distribution cannot give zero."
+            )
+        return self.rows(~zero)
+
+
+def start_years(years: Iterable[int]) -> NDArray[np.int64]:
+    if not isinstance(years, Iterable):
+        raise InputError(f"years is {years!r}; give a list or a range, such as [{years!r}].")
+    whole = check.whole_labels(years, "years", "year")
+    if isinstance(years, tuple) and len(whole) == 2 and whole[1] - whole[0] > 1:
+        raise InputError(
+            f"years={years} could be two years or a span. Write a list for two years, or "
+            f"range({whole[0]}, {whole[1] + 1}) for the span."
+        )
+    return whole
+
+
+def line_up(fish: Cube, catch: pd.DataFrame | None, ages: list[int], years: np.ndarray) -> Steps:
+    ages = check.whole_labels(ages, "age", "age").tolist()
+    for age in sorted({*ages, *(age + 1 for age in ages)}):
+        if not fish.number[:, fish.ages == age].any():
+            raise InputError(
+                f"The survey has no fish of age {age}. A step needs its age and the next; "
+                f"the survey has ages {check.listed(fish.ages)}."
+            )
+    needed, surveyed = np.union1d(years, years + 1), fish.years[fish.number.any(axis=(1, 2))]
+    if (absent := np.setdiff1d(needed, surveyed)).size:
+        raise InputError(
+            f"There is no survey in {check.listed(absent)}. A step needs one in its start year and "
+            f"the next, and the surveys run from {surveyed[0]} to {surveyed[-1]}. Shorten years."
+        )
+    age, year = np.repeat(ages, len(years)), np.tile(years, len(ages))
+    y, a = np.searchsorted(fish.years, year), np.searchsorted(fish.ages, age)
+    caught = np.zeros((len(year), 12)) if catch is None else _caught(catch, year, age)
+    return Steps(
+        year, age, fish.lengths, fish.number[y, a], caught, fish.number[y + 1, a + 1].sum(1)
+    )
+
+
+def _caught(catch: pd.DataFrame, year: np.ndarray, age: np.ndarray) -> Floats:
+    """October to December at this age, then January to September at the next."""
+    rules = {"year": check.COUNT, "month": _MONTH, "age": check.COUNT, "number": check.NOT_NEGATIVE}
+    years, months, ages, number = check.columns(catch, "catch", rules)
+    for kind, wanted, found in [("year", year, years), ("age", age, ages)]:
+        if (absent := np.setdiff1d(np.union1d(wanted, wanted + 1), found)).size:
+            raise InputError(
+                f"catch has no rows for {kind} {check.listed(absent)}. If nothing was caught, "
+                "give rows of 0; for no catch at all, pass None."
+            )
+    keys = pd.Index((years * 1000 + ages) * 100 + months)
+    if keys.has_duplicates:
+        row = keys.duplicated().argmax()
+        raise InputError(
+            f"catch has two rows for year {years[row]:g}, month {months[row]:g}, age "
+            f"{ages[row]:g}; sum them, or drop one."
+        )
+    month = np.array([10, 11, 12, *range(1, 10)])
+    later = month < 10
+    cells = ((year[:, None] + later) * 1000 + age[:, None] + later) * 100 + month
+    rows = keys.get_indexer(pd.Index(cells.ravel().astype(float)))
+    return np.append(number, 0)[rows].reshape(cells.shape)  # a month with no row had no catch

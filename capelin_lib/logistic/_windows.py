@@ -1,0 +1,163 @@
+"""Beyond the paper: maturation and mortality that change with time, and can be told apart."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from capelin_lib import _checks as check
+from capelin_lib._checks import Floats
+from capelin_lib._survey_table import cube
+from capelin_lib.errors import InputError
+from capelin_lib.logistic import _model as model
+from capelin_lib.logistic._fit import Bounds, as_array
+from capelin_lib.logistic._search import Problem, grid_starts, limits
+from capelin_lib.logistic._steps import Steps, line_up, start_years
+
+_BOUNDS: Bounds = {"p2": (10, 19), "p3": (0, 0.5)}
+_FEWEST_STEPS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Windows:
+    """`estimates` has p2, p3, the number of steps and ``on_bound`` for each window.
+
+    `p_values` tests, for each of p2 and p3, that it is the same in all windows while the other is
+    free to change. It is empty if there is one window.
+    """
+
+    estimates: pd.DataFrame
+    p_values: dict[str, float]
+    converged: bool
+    _parts: list[tuple[Problem, Floats, float]] = field(repr=False)
+    _allowances: Floats = field(repr=False)
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """The estimates with their 95% profile limits. A limit on a bound was not set by data."""
+        rows = []
+        for part, (for_p2, for_p3) in zip(self._parts, self._allowances, strict=True):
+            rows.append(_with_limits(*part, 1, for_p2) + _with_limits(*part, 2, for_p3))
+        columns = [f"{name}{end}" for name in ("p2", "p3") for end in ("", "_low", "_high")]
+        return pd.DataFrame(rows, self.estimates.index, columns)
+
+
+def fit_windows(
+    survey: pd.DataFrame,
+    catch: pd.DataFrame | None,
+    *,
+    windows: Mapping[Any, Iterable[int]],
+    p1: float,
+    ages: Sequence[int] = (2, 3),
+    floor: float = model.FLOOR,
+    bounds: Bounds = _BOUNDS,
+) -> Windows:
+    """A p2 and a p3 for each named set of start years, with the steepness `p1` given.
+
+    Two ages share each window's curve and mortality. Few young fish mature, so their survival
+    shows p3, and the extra loss of the older ones shows p2. Each age is weighted by its own
+    scatter. The tests and limits use the F distribution, widened for steps that share a survey.
+    They are approximate: in simulation a 5% test rejects 5-8% of true claims, and 95% limits
+    cover 92-94%.
+
+    >>> from capelin_lib import simulate
+    >>> stock = simulate.population(simulate.Stock(l50=[14] * 24 + [15] * 24), seed=1)
+    >>> fish = simulate.survey(stock, cv=0.05)
+    >>> halves = {"early": range(1972, 1996), "late": range(1996, 2019)}
+    >>> fit_windows(fish, None, windows=halves, p1=0.35).estimates.p2.round().tolist()
+    [14.0, 15.0]
+    """
+    if not isinstance(windows, Mapping) or not windows:
+        raise InputError('windows must name its years, as in {"early": range(1972, 1996), ...}.')
+    spans = [start_years(years) for years in windows.values()]
+    years = check.whole_labels(np.concatenate(spans), "windows", "year")
+    steps = line_up(cube(survey), catch, list(ages), years).fittable()
+    window = np.argmax([np.isin(steps.years, span) for span in spans], axis=0)
+    sizes = np.bincount(window, minlength=len(spans))
+    if sizes.min() < _FEWEST_STEPS:
+        raise InputError(
+            f"Window {list(windows)[sizes.argmin()]!r} has {sizes.min()} usable step(s), and needs "
+            f"{_FEWEST_STEPS}. Give it more years."
+        )
+    p1, floor = check.number(p1, "p1", check.POSITIVE), check.number(floor, "floor", check.POSITIVE)
+    box = as_array({**bounds, "p1": (p1, p1)}, _BOUNDS)
+
+    def solve_each(weights: Floats) -> list[tuple[Problem, Floats, float, bool]]:
+        solved = []
+        for i, size in enumerate(sizes):
+            slots = np.arange(3)[:, None].repeat(size, axis=1)
+            part = Problem(steps.rows(window == i), slots, box, floor, weights[window == i])
+            solved.append((part, *part.solve(grid_starts(part.steps, box, floor)[0])))
+        return solved
+
+    rough = np.array([x for _, x, _, _ in solve_each(np.ones(len(window)))])
+    misfits = model.misfit(
+        steps.observed, model.floored(model.project(steps, *rough[window].T), floor)
+    )
+    weights = model.best_nu(pd.Series(misfits).groupby(steps.ages).transform("mean").to_numpy())
+    solved = solve_each(weights)
+    x, least = np.array([s[1] for s in solved]), sum(s[2] for s in solved)
+    spare = len(window) - 2 * len(spans)
+    scatter = max(least, 1e-12) / spare * _inflation(steps, x[window].T, window, weights, floor)
+
+    p_values, converged = {}, all(s[3] for s in solved)
+    for shared in (1, 2) if len(spans) > 1 else ():
+        slots = np.array([0 * window, 0 * window + 1, 0 * window + 1])
+        slots[3 - shared] = 2 + window
+        limits_of = box[[0, shared, *[3 - shared] * len(spans)]]
+        null = replace(solved[0][0], steps=steps, slots=slots, bounds=limits_of, weights=weights)
+        starts = [np.array([p1, value, *x[:, 3 - shared]]) for value in x[:, shared]]
+        gain = max(min(null.solve(start)[1] for start in starts) - least, 0) / (len(spans) - 1)
+        statistic = gain / scatter[:, shared - 1].mean()
+        p_values[f"p{shared + 1}"] = float(special.fdtrc(len(spans) - 1, spare, statistic))
+
+    edge = [bool(part.on_bound(found).any()) for part, found, _, _ in solved]
+    columns = {"p2": x[:, 1], "p3": x[:, 2], "steps": sizes, "on_bound": edge}
+    estimates = pd.DataFrame(columns, pd.Index(list(windows), name="window"))
+    model.warn_if_floored(steps, model.project(steps, *x[window].T), floor)
+    if any(edge):
+        check.warn(
+            f"In window {check.listed(estimates.index[edge])} the fit ended on a bound, so read "
+            "its interval and not its estimate. A longer window may mend it."
+        )
+    if not converged:
+        check.warn("The search did not converge, so these may not be the best values.")
+    allowances = scatter * special.fdtri(1, spare, 0.95)
+    return Windows(estimates, p_values, converged, [s[:3] for s in solved], allowances)
+
+
+def _inflation(
+    steps: Steps, p: Floats, window: np.ndarray, weights: Floats, floor: float
+) -> Floats:
+    """How much shared errors swell the variance of p2 and p3, by window. Never less than 1.
+
+    A cohort's survey ends one step and starts the next, so its error enters both with opposite
+    signs. If all error is the survey's they correlate by -1/2, and we assume that worst case.
+    Ignoring it doubles the rate of false changes.
+    """
+    slopes = model.predicted_and_slopes(steps, p, floor)[1]
+    later, older = (np.subtract.outer(values, values) for values in (steps.years, steps.ages))
+    correlation = np.eye(len(window)) - 0.5 * ((later == older) & (abs(older) == 1))
+    factors = []
+    for i in range(window.max() + 1):
+        mine = window == i
+        pull = np.linalg.pinv((slopes[1:, mine] * np.sqrt(weights[mine])).T)
+        variance = np.diag(pull @ correlation[np.ix_(mine, mine)] @ pull.T)
+        factors.append(variance / ((pull**2).sum(axis=1) + 1e-300))
+    return np.maximum(factors, 1)
+
+
+def _with_limits(
+    problem: Problem, x: Floats, least: float, slot: int, allowance: float
+) -> list[float]:
+    def excess(value: float) -> float:
+        bounds = problem.bounds.copy()
+        bounds[slot] = value
+        start = grid_starts(problem.steps, bounds, problem.floor)[0]
+        return problem.solve(start, (slot, value))[1] - least - allowance
+
+    return [x[slot], *limits(excess, x[slot], problem.bounds[slot])]

@@ -1,0 +1,99 @@
+"""Figures for the logistic maturation model."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from capelin_lib import cutoff
+from capelin_lib.plots._style import AGE_COLOURS, BLUE, GREY, INK, ORANGE, PALETTE, panel, styled
+
+__all__ = ["annual", "curves", "inputs", "periods", "ridge", "windows"]
+
+_LENGTH = np.linspace(9, 19, 101)
+_TITLES = {"p1": "p1 (per cm)", "p2": "p2 (cm)", "p3": "p3 (per month)"}
+
+
+@styled
+def inputs(survey: pd.DataFrame, catch: pd.DataFrame) -> list[Figure]:
+    """Survey and catch in numbers, ages 2 to 4: the paper's Figure 1."""
+    figures = []
+    for title, table in {"Survey": survey, "Catch under 14 cm": catch}.items():
+        figure, axes = panel("Year", "Billions of fish", title)
+        totals = table.pivot_table("number", "year", "age", "sum")
+        for age in (2, 3, 4):
+            shown = totals[age].where(totals[age] > 0.001)
+            axes.plot(shown, ".-", color=AGE_COLOURS[age], linewidth=1.2, label=f"Age {age}")
+        axes.set(yscale="log", xlim=(1970, 2021), ylim=(0.001, 1000))
+        axes.set_yticks([0.01, 1, 100], ["0.01", "1", "100"])
+        axes.minorticks_off()
+        figure.legend(loc="outside lower center", ncols=3)
+        figures.append(figure)
+    return figures
+
+
+@styled
+def curves(named: Mapping[str, Callable[..., Any]], title: str = "") -> Figure:
+    """Maturation curves by length: the paper's Figures 2 and 9a."""
+    figure, axes = panel("Length (cm)", "Share maturing", title, height=2.7)
+    for (name, curve), colour, line in zip(named.items(), PALETTE, ["-", "--", ":"], strict=False):
+        axes.plot(_LENGTH, curve(_LENGTH), line, color=colour, label=name)
+    axes.legend(loc="lower right")
+    return figure
+
+
+@styled
+def annual(table: pd.DataFrame, biomass: pd.Series) -> list[Figure]:
+    """Annual estimates and their three-year means, with the biomass: Figures 3 and 4."""
+    figure, axes = panel("Year", "Million tonnes", "Biomass", height=2.3)
+    axes.plot(biomass / 1000, color=INK, linewidth=1.2)
+    figures = [figure]
+    for name, title in _TITLES.items():
+        figure, axes = panel("Start year", title, name, height=2.3)
+        axes.plot(table[name], ".", color=GREY)
+        axes.plot(table[name].rolling(3, center=True).mean(), color=BLUE)
+        figures.append(figure)
+    for figure in figures:
+        for year in biomass.index[biomass < 1000]:
+            figure.axes[0].axvspan(year - 0.5, year + 0.5, color=GREY, alpha=0.2, linewidth=0)
+    return figures
+
+
+@styled
+def ridge(exact: pd.DataFrame, chosen: pd.Series) -> Figure:
+    """Lines of exact fit: `exact` has p3 by p2 (rows) and p1 (columns)."""
+    figure, axes = panel(_TITLES["p2"], _TITLES["p3"], wide=True)
+    for p1, colour in zip(exact.columns, PALETTE, strict=False):
+        axes.plot(exact[p1], color=colour, label=f"p1 = {p1:g}")
+    axes.plot(chosen["p2"], chosen["p3"], "*", color=INK, markersize=12, label="Table 1")
+    axes.set_ylim(bottom=0)
+    axes.legend(loc="lower right")
+    return figure
+
+
+@styled
+def periods(table: pd.DataFrame) -> list[Figure]:
+    """The curves for moratorium and fishery years, and their ratio: Figure 9."""
+    named = {name: cutoff.logistic_curve(table.p2[name], table.p1[name]) for name in table.index}
+    figure, axes = panel("Length (cm)", "Moratorium over fishery", "Their ratio", height=2.7)
+    axes.plot(_LENGTH, named["moratorium"](_LENGTH) / named["fishery"](_LENGTH), color=PALETTE[2])
+    return [curves(named, "Table 2's estimates"), figure]
+
+
+@styled
+def windows(table: pd.DataFrame, truth: pd.DataFrame | None = None) -> list[Figure]:
+    """Each window's p2 and p3 with their intervals, from `Windows.table`."""
+    figures, x = [], np.arange(len(table))
+    for name in ("p2", "p3"):
+        figure, axes = panel("Start years", _TITLES[name], height=2.7)
+        axes.vlines(x, table[f"{name}_low"], table[f"{name}_high"], color=BLUE, linewidth=2)
+        axes.plot(x, table[name], "o", color=BLUE, markersize=7, label="Estimate")
+        if truth is not None:
+            axes.plot(x, truth[name], "_", color=ORANGE, markersize=22, mew=2, label="Truth")
+            figure.legend(loc="outside upper center", ncols=2)
+        axes.set_xticks(x, table.index)
+        axes.set_xlim(-0.5, len(table) - 0.5)
+        figures.append(figure)
+    return figures

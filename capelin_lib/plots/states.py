@@ -1,0 +1,61 @@
+"""Figures for the stock's states. A state keeps its colour and marker in all of them."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from capelin_lib import cutoff
+from capelin_lib.plots._style import BLUE, GREEN, GREY, INK, RED, panel, styled
+
+__all__ = ["clusters", "elbow", "history", "waiting"]
+
+_STATES = {"high": (BLUE, "s"), "moderate": (GREEN, "o"), "collapse": (RED, "^")}
+
+
+@styled
+def elbow(within: pd.DataFrame) -> Figure:
+    """The within-cluster sum of squares against k, a line for each column: Figure 5."""
+    figure, axes = panel("Number of clusters, k", "Sum of squares", wide=True, height=2.8)
+    for name, colour, line in zip(within, (BLUE, GREY), ("o-", "s--"), strict=False):
+        axes.plot(within[name], line, color=colour, label=name)
+    axes.set_ylim(bottom=0)
+    axes.legend()
+    return figure
+
+
+@styled
+def clusters(table: pd.DataFrame, state: pd.Series) -> list[Figure]:
+    """The years in the plane of p1 and p2, and their curves: Figure 6."""
+    points, plane = panel("p1 (per cm)", "p2 (cm)")
+    lines, axes = panel("Length (cm)", "Share maturing")
+    length = np.linspace(9, 19, 41)
+    for name, (colour, marker) in _STATES.items():
+        years = table[state == name]
+        plane.plot(years.p1, years.p2, marker, color=colour, label=name)
+        for p1, p2 in zip(years.p1, years.p2, strict=True):
+            axes.plot(length, cutoff.logistic_curve(p2, p1)(length), color=colour, linewidth=0.7)
+    plane.legend(loc="upper right")
+    return [points, lines]
+
+
+@styled
+def history(biomass: pd.Series, state: pd.Series) -> Figure:
+    """The biomass, with each year marked by its state: Figure 7."""
+    figure, axes = panel("Year", "Biomass (million tonnes)", wide=True)
+    axes.plot(biomass / 1000, color=GREY, linewidth=1)
+    for name, (colour, marker) in _STATES.items():
+        years = state.index[state == name]
+        axes.plot(years, biomass[years] / 1000, marker, color=colour, markersize=6, label=name)
+    figure.legend(loc="outside upper center", ncols=3)
+    return figure
+
+
+@styled
+def waiting(times: np.ndarray, mean: float) -> Figure:
+    """Simulated waits for the next collapse, with the mean passage time."""
+    figure, axes = panel("Years until collapse", "Share of waits", wide=True, height=2.6)
+    years = np.arange(1, 31)
+    axes.bar(years, [np.mean(times == year) for year in years], color=BLUE)
+    axes.axvline(mean, color=INK, linestyle="--", linewidth=1.2, label="Mean passage time")
+    axes.legend()
+    return figure

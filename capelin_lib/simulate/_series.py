@@ -1,0 +1,39 @@
+"""Yearly series for the forecast models, whose truth is a regression and not a population."""
+
+import numpy as np
+import pandas as pd
+
+from capelin_lib import _checks as check
+from capelin_lib.simulate._population import Seed
+
+
+def forecast_series(
+    *,
+    years: int = 37,
+    larvae: float = 0.6,
+    zooplankton: float = 0,
+    condition: float = 0.3,
+    delta: float = 17,
+    sigma: float = 0.6,
+    seed: Seed,
+) -> pd.DataFrame:
+    """Raw series from 1985, as `forecast.prepare` takes them, whose true effects are these.
+
+    The slopes are per standard deviation. The dome peaks on day 80, at about 330 kt.
+
+    >>> forecast_series(seed=1).shape
+    (37, 5)
+    """
+    n, rng = int(check.number(years, "years", check.POSITIVE_COUNT)), np.random.default_rng(seed)
+    z = rng.uniform(-np.sqrt(3), np.sqrt(3), (4, n + 2))
+    day = (72 + 17 * z[3, 2:]).round()
+    mean = 5.8 - delta * (day / 100 - 0.8) ** 2 / 1.6
+    mean += larvae * z[0, :-2] + zooplankton * z[1, :-2] + condition * z[2, 1:-1]
+    series = {
+        "biomass": np.exp(rng.normal(mean, check.number(sigma, "sigma", check.NOT_NEGATIVE))),
+        "larvae": 1900 + 1000 * z[0, 2:],
+        "zooplankton": 15000 + 6000 * z[1, 2:],
+        "condition": 1 + 0.02 * z[2, 2:],
+        "ice_day": day,
+    }
+    return pd.DataFrame(series, pd.RangeIndex(1985, 1985 + n, name="year"))

@@ -1,0 +1,178 @@
+"""A Markov chain and what follows from it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from capelin_lib import _checks as check
+from capelin_lib._checks import Floats
+from capelin_lib.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """`transition` and `counts` go from rows to columns. A given matrix has no counts."""
+
+    transition: pd.DataFrame
+    counts: pd.DataFrame | None = None
+
+    @cached_property
+    def passage_times(self) -> pd.DataFrame:
+        """Mean steps until the first arrival, or on the diagonal until the first return.
+
+        It is infinite wherever the chain may never arrive.
+        """
+        return self._like_transition(_passage_times(self.transition.to_numpy()))
+
+    @cached_property
+    def stationary(self) -> pd.Series:
+        """The long-run share of time in each state: one over its mean return time."""
+        shares = 1 / np.diag(self.passage_times)
+        if shares.sum() > 1.5:
+            raise InputError(
+                "The chain has separate groups of states that never reach each other, so its "
+                "long run depends on where it starts. Analyse each group alone."
+            )
+        return pd.Series(shares, self.transition.index.rename(None), name="stationary")
+
+    def intervals(
+        self, *, level: float = 0.95, draws: int = 4000, seed: int | np.random.Generator = 0
+    ) -> dict[str, tuple[Any, Any]]:
+        """(low, high) for ``transition``, ``stationary`` and ``passage_times``.
+
+        Each row of the matrix is drawn from Dirichlet(counts + 1/2), so a move that was never
+        seen is taken as rare and not as impossible.
+        """
+        if self.counts is None:
+            raise InputError("This chain was given as a matrix, so it has no sampling error.")
+        tail = (1 - check.number(level, "level", check.OPEN_SHARE)) / 2
+        size = (int(check.number(draws, "draws", check.POSITIVE_COUNT)), *self.counts.shape)
+        p = np.random.default_rng(seed).gamma(self.counts.to_numpy() + 0.5, size=size)
+        p /= p.sum(axis=2, keepdims=True)
+        everywhere = np.full(len(self.counts), True)
+        times = np.stack([_time_to(p, j, everywhere) for j in range(len(everywhere))], axis=2)
+        shares = np.quantile(1 / times.diagonal(axis1=1, axis2=2), [tail, 1 - tail], axis=0)
+        limits: dict[str, Any] = {
+            name: tuple(self._like_transition(end) for end in np.quantile(v, [tail, 1 - tail], 0))
+            for name, v in {"transition": p, "passage_times": times}.items()
+        }
+        return limits | {
+            "stationary": tuple(pd.Series(end, self.stationary.index) for end in shares)
+        }
+
+    def simulate(self, length: int, *, seed: int | np.random.Generator) -> pd.Series:
+        """A sequence of states that starts from the stationary distribution."""
+        rng, length = (
+            np.random.default_rng(seed),
+            int(check.number(length, "length", check.POSITIVE_COUNT)),
+        )
+        first = rng.choice(len(self.stationary), 1, p=self.stationary / self.stationary.sum())
+        return pd.Series(
+            self.transition.index[run(self.transition.to_numpy(), first, length, rng)[0]]
+        )
+
+    def _like_transition(self, values: Floats) -> pd.DataFrame:
+        return pd.DataFrame(values, self.transition.index, self.transition.columns)
+
+
+def chain(sequence: Iterable[Any]) -> Chain:
+    """Estimate a chain by counting the moves in a sequence of states.
+
+    No move is counted across a missing value, or across a gap in a Series' index of years.
+
+    >>> found = chain(["boom", "boom", "bust", "boom", "boom"])
+    >>> found.stationary.round(2).to_dict(), float(found.passage_times.loc["boom", "bust"].round(6))
+    ({'boom': 0.75, 'bust': 0.25}, 3.0)
+    """
+    codes, names = encode(sequence)
+    counts = count_moves(codes, len(names))
+    if (unseen := names[counts.sum(axis=1) == 0]).size:
+        raise InputError(
+            f"State {check.listed([repr(name) for name in unseen.tolist()])} is seen only last, or "
+            "before a gap, so nothing shows what follows it. Drop it, or merge it with another."
+        )
+    table = pd.DataFrame(counts, names.rename("from"), names.rename("to"))
+    return Chain(table.div(table.sum(axis=1), axis=0), table)
+
+
+def from_transition(transition: pd.DataFrame) -> Chain:
+    """A chain with these probabilities, from rows to columns.
+
+    >>> from_transition(pd.DataFrame([[0.9, 0.1], [0.5, 0.5]])).passage_times.round(1).values
+    array([[ 1.2, 10. ],
+           [ 2. ,  6. ]])
+    """
+    table = pd.DataFrame(transition)
+    if table.empty or table.index.has_duplicates or table.index.tolist() != table.columns.tolist():
+        raise InputError("transition must have the same states as rows and columns, in one order.")
+    names = table.index
+
+    def place(i: int) -> str:
+        return f"{names[i // len(names)]} to {names[i % len(names)]}"
+
+    p = check.numbers(table, "transition", check.SHARE, place)
+    if (off := np.abs(p.sum(axis=1) - 1) > 1e-6).any():
+        raise InputError(f"The row from {names[off][0]} sums to {p[off][0].sum():g}, and not to 1.")
+    p /= p.sum(axis=1, keepdims=True)
+    return Chain(pd.DataFrame(p, names.rename("from"), names.rename("to")))
+
+
+def encode(sequence: Iterable[Any]) -> tuple[np.ndarray, pd.Index]:
+    """The states as numbers from 0, with -1 for a gap, and their names."""
+    if isinstance(sequence, pd.DataFrame | set | dict) or not isinstance(sequence, Iterable):
+        raise InputError("sequence must be one column of states, in time order.")
+    series = sequence if isinstance(sequence, pd.Series) else pd.Series(list(sequence))
+    if len(series) < 2:
+        raise InputError(f"sequence has {len(series)} value(s), and a move needs two.")
+    if series.index.dtype.kind in "iu":
+        if not (series.index.is_monotonic_increasing and series.index.is_unique):
+            raise InputError("The index of sequence is not in time order; sort it, or pass a list.")
+        series = series.astype(object).reindex(range(series.index[0], series.index[-1] + 1))
+    codes, names = pd.factorize(series.to_numpy(dtype=object), sort=True)
+    if not ((codes[1:] >= 0) & (codes[:-1] >= 0)).any():
+        raise InputError("sequence has no two states in a row, so there is no move to count.")
+    if (codes < 0).any():
+        check.warn(
+            f"sequence is missing at {check.listed(series.index[codes < 0])}. "
+            "No move into or out of a gap was counted."
+        )
+    return codes, pd.Index(names.tolist())
+
+
+def count_moves(codes: np.ndarray, states: int) -> np.ndarray:
+    seen = (codes[:-1] >= 0) & (codes[1:] >= 0)
+    moves = (codes[:-1] * states + codes[1:])[seen]
+    return np.bincount(moves, minlength=states**2).reshape(states, states)
+
+
+def run(p: Floats, first: np.ndarray, length: int, rng: np.random.Generator) -> np.ndarray:
+    """A simulated sequence for each first state."""
+    edges, codes = p.cumsum(axis=1)[:, :-1], np.empty((len(first), length), dtype=int)
+    codes[:, 0] = first
+    for t, noise in enumerate(rng.random((length - 1, len(first), 1))):
+        codes[:, t + 1] = (noise >= edges[codes[:, t]]).sum(axis=1)
+    return codes
+
+
+def _passage_times(p: Floats) -> Floats:
+    times = np.empty_like(p)
+    for target in range(len(p)):
+        reach = (p > 0) | np.eye(len(p), dtype=bool)
+        reach[target] = np.arange(len(p)) == target  # the journey ends there
+        reach = np.linalg.matrix_power(reach, len(p))
+        certain = (reach & ~reach[:, target]).sum(axis=1) == 0  # nowhere that it can go is a trap
+        safe = ~(p[:, ~certain] > 0).any(axis=1)
+        times[:, target] = np.where(safe, _time_to(p, target, certain), np.inf)
+    return times
+
+
+def _time_to(p: Floats, target: int, certain: np.ndarray) -> Floats:
+    """One step, plus the time from wherever that lands. `p` may be a stack of matrices."""
+    way = certain & (np.arange(len(certain)) != target)
+    among = p[..., way, :][..., way]
+    onward = np.linalg.solve(np.eye(way.sum()) - among, np.ones((*among.shape[:-1], 1)))
+    return 1 + (p[..., way] @ onward)[..., 0]

@@ -1,0 +1,107 @@
+"""From yearly measurements to states: by k-means, or by a hidden Markov model."""
+
+import logging
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from capelin_lib import _checks as check
+from capelin_lib._checks import Floats
+from capelin_lib.errors import InputError
+from capelin_lib.states._chain import Chain, from_transition
+
+
+@dataclass(frozen=True, eq=False)
+class Clusters:
+    """Clusters are numbered from 1, in the order of their means in the first column."""
+
+    labels: pd.Series
+    means: pd.DataFrame
+    within: float
+
+
+@dataclass(frozen=True, eq=False)
+class HiddenChain:
+    """States are numbered as in `Clusters`. `labels` is the likeliest path; low BIC is best."""
+
+    labels: pd.Series
+    probabilities: pd.DataFrame
+    means: pd.DataFrame
+    chain: Chain
+    log_likelihood: float
+    bic: float
+
+
+def cluster(table: pd.DataFrame, k: int, *, scale: bool = True, seed: int = 0) -> Clusters:
+    """The best of 100 runs of k-means on the rows. `within` is the within-cluster sum of squares.
+
+    With `scale`, each column is first divided by its sample standard deviation.
+
+    >>> cluster(pd.DataFrame({"x": [9, 1, 2, 8]}), 2).labels.tolist()
+    [2, 1, 1, 2]
+    """
+    from sklearn.cluster import KMeans
+
+    x = _points(table, k, scale)
+    found = KMeans(k, n_init=100, random_state=seed).fit(x)
+    rank = found.cluster_centers_[:, 0].argsort().argsort() + 1
+    labels = pd.Series(rank[found.labels_], table.index, name="state")
+    return Clusters(labels, table.groupby(labels).mean(), float(found.inertia_))
+
+
+def hidden_chain(table: pd.DataFrame, k: int, *, starts: int = 20, seed: int = 0) -> HiddenChain:
+    """A hidden Markov model for rows in time order: `k` normal states with one shared covariance.
+
+    The covariance is shared because a short series lets a state shrink onto a single year.
+
+    >>> x = np.repeat([0, 5, 0], 10) + np.random.default_rng(1).normal(size=30)
+    >>> hidden_chain(pd.DataFrame({"x": x}), 2).labels.value_counts().to_dict()
+    {1: 20, 2: 10}
+    """
+    from hmmlearn.hmm import GaussianHMM
+
+    x, rng = _points(table, k, scale=True), np.random.default_rng(seed)
+    if table.index.dtype.kind in "iu":
+        check.consecutive(table.index, "table", "year")
+    unknowns = k * k - 1 + k * x.shape[1] + x.shape[1] * (x.shape[1] + 1) // 2
+    if unknowns >= x.size:
+        raise InputError(f"{k} states need {unknowns} parameters, from {x.size} values. Lower k.")
+    logging.getLogger("hmmlearn.base").setLevel(logging.ERROR)  # it logs falls of 1e-12
+    tries = []
+    for _ in range(int(check.number(starts, "starts", check.POSITIVE_COUNT))):
+        model = GaussianHMM(
+            k, "tied", n_iter=300, tol=1e-4, init_params="c", implementation="scaling"
+        )
+        model.startprob_, model.transmat_ = np.full(k, 1 / k), (np.eye(k) + 1) / (k + 1)
+        model.means_ = x[rng.choice(len(x), k, replace=False)]
+        try:
+            tries.append((model.fit(x).score(x), model))
+        except ValueError:  # this start emptied a state
+            continue
+    if not tries:
+        raise InputError(f"No start could keep {k} states occupied. Lower k.")
+    height, best = max(tries, key=lambda pair: pair[0])
+    if best.monitor_.iter >= 300:
+        check.warn("The hidden Markov model had not converged after 300 rounds. Try a lower k.")
+    order, names = best.means_[:, 0].argsort(), pd.RangeIndex(1, k + 1)
+    height -= len(x) * np.log(table.std()).sum()  # back to the table's own units
+    return HiddenChain(
+        pd.Series(order.argsort()[best.predict(x)] + 1, table.index, name="state"),
+        pd.DataFrame(best.predict_proba(x)[:, order], table.index, names),
+        pd.DataFrame(best.means_[order], names, table.columns) * table.std() + table.mean(),
+        from_transition(pd.DataFrame(best.transmat_[order][:, order], names, names)),
+        float(height),
+        float(unknowns * np.log(len(x)) - 2 * height),
+    )
+
+
+def _points(table: pd.DataFrame, k: int, scale: bool) -> Floats:
+    rules = dict.fromkeys(getattr(table, "columns", ()), check.FINITE)
+    x = np.column_stack(check.columns(table, "table", rules))
+    distinct = len(np.unique(x, axis=0))
+    if check.number(k, "k", check.POSITIVE_COUNT) > distinct:
+        raise InputError(f"k is {k}, but table has only {distinct} distinct rows.")
+    if scale and (flat := table.columns[np.ptp(x, axis=0) == 0]).size:
+        raise InputError(f"Column {flat[0]} is constant, so it cannot be scaled. Drop it.")
+    return (x - x.mean(axis=0)) / x.std(axis=0, ddof=1) if scale else x

@@ -1,0 +1,141 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+from statsmodels.stats.diagnostic import acorr_ljungbox
+
+from capelin_lib import simulate, states
+from capelin_lib.datasets import printed
+from capelin_lib.errors import CapelinWarning, InputError
+from capelin_lib.states._testing import _ljung_box, likelihood_ratio
+
+THREE = states.from_transition([[0.5, 0.3, 0.2], [0.1, 0.7, 0.2], [0.4, 0.4, 0.2]])
+INF = np.inf
+
+
+def test_the_papers_clusters_and_chain():
+    found = states.cluster(printed.jokar_annual()[["p1", "p2"]], 3)
+    assert found.within == pytest.approx(22.368, abs=5e-4)
+    assert found.labels.value_counts().tolist() == [22, 17, 8]
+    assert found.labels.index[found.labels == 3].tolist() == [
+        1985,
+        1986,
+        1987,
+        1992,
+        1993,
+        1995,
+        2004,
+        2015,
+    ]
+    chain = states.chain(found.labels)
+    assert chain.stationary.tolist() == pytest.approx([0.349, 0.477, 0.175], abs=5e-4)
+    assert chain.passage_times[3].tolist() == pytest.approx([7.60, 7.42, 5.73], abs=5e-3)
+
+
+@given(st.floats(0.01, 1), st.floats(0.01, 1))
+def test_two_states_in_closed_form(a, b):
+    chain = states.from_transition([[1 - a, a], [b, 1 - b]])
+    np.testing.assert_allclose(chain.stationary, [b / (a + b), a / (a + b)])
+    np.testing.assert_allclose(chain.passage_times, [[1 + a / b, 1 / a], [1 / b, 1 + b / a]])
+
+
+def test_a_long_simulation_agrees():
+    sequence = THREE.simulate(100_000, seed=1)
+    np.testing.assert_allclose(states.chain(sequence).transition, THREE.transition, atol=0.015)
+    np.testing.assert_allclose(
+        sequence.value_counts(normalize=True).sort_index(), THREE.stationary, atol=0.01
+    )
+    arrivals = sequence.index[sequence == 0]
+    starts = sequence.index[(sequence == 1) & (sequence.index < arrivals[-1])]
+    wait = np.mean(arrivals[arrivals.searchsorted(starts)] - starts)
+    assert wait == pytest.approx(THREE.passage_times.loc[1, 0], rel=0.04)
+
+
+@pytest.mark.parametrize(
+    ("sequence", "times", "stationary"),
+    [
+        ("aabbb", [[INF, 2], [INF, 1]], [0, 1]),  # b absorbs
+        ("abcbc", [[INF, 1, 2], [INF, 2, 1], [INF, 1, 2]], [0, 0.5, 0.5]),  # a is never reached
+        ("aaa", [[1]], [1]),
+    ],
+)
+def test_absorbing_and_unreachable_states(sequence, times, stationary):
+    chain = states.chain(sequence)
+    np.testing.assert_allclose(chain.passage_times, times)
+    np.testing.assert_allclose(chain.stationary, stationary)
+
+
+def test_two_traps_have_no_single_long_run():
+    chain = states.from_transition([[0, 0.5, 0.5], [0, 1, 0], [0, 0, 1]])
+    assert chain.passage_times.loc[0].tolist() == [INF] * 3
+    with pytest.raises(InputError, match="depends on where it starts"):
+        _ = chain.stationary
+
+
+@pytest.mark.parametrize(
+    "sequence",
+    [[1, 1, None, 2, 2, 1], [1, 1, np.nan, 2, 2, 1], pd.Series([1, 1, 2, 2, 1], [0, 1, 3, 4, 5])],
+)
+def test_no_move_is_counted_across_a_gap(sequence):
+    with pytest.warns(CapelinWarning, match="missing at 2"):
+        assert states.chain(sequence).counts.to_numpy().tolist() == [[1, 0], [1, 1]]
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: states.chain("ababc"), "'c' is seen only last"),
+        (lambda: states.chain(["a"]), "needs two"),
+        (lambda: states.chain([None, None]), "no move"),
+        (lambda: states.chain(pd.Series([1, 2, 1], [3, 1, 2])), "time order"),
+        (lambda: states.from_transition([[0.5, 0.4], [0, 1]]), "sums to 0.9"),
+        (lambda: states.cluster(pd.DataFrame({"x": [1, 1, 2]}), 3), "2 distinct"),
+        (lambda: states.cluster(pd.DataFrame({"x": [1, np.nan, 2]}), 2), "row 1 is missing"),
+        (lambda: states.noise_test("ab" * 6, seed=1), "lags is 20"),
+    ],
+)
+def test_bad_input_is_named(call, message):
+    with pytest.raises(InputError, match=message):
+        call()
+
+
+def test_intervals_of_a_row_are_beta():
+    low, high = states.chain("aaaabaabbaaab" * 2).intervals(draws=100_000)["transition"]
+    assert (low.loc["a", "b"], high.loc["a", "b"]) == pytest.approx(
+        stats.beta(6.5, 12.5).interval(0.95), abs=0.004
+    )
+
+
+def test_the_tests_statistics_agree_with_other_packages():
+    x = THREE.simulate(300, seed=2).to_numpy()
+    parts = [pd.crosstab(x[:-2][x[1:-1] == s], x[2:][x[1:-1] == s]) for s in range(3)]
+    g = sum(stats.chi2_contingency(t, correction=False, lambda_="log-likelihood")[0] for t in parts)
+    assert likelihood_ratio(x[None], 3, 1)[0] == pytest.approx(g)
+    assert _ljung_box(x, 20) == pytest.approx(acorr_ljungbox(x, [20]).lb_pvalue.item())
+
+
+def test_size_at_46_transitions():
+    def job(rng):
+        x = THREE.simulate(47, seed=rng)
+        return {
+            "noise": states.noise_test(x, seed=rng),
+            "order": states.order_test(x, simulations=99, seed=rng),
+        }
+
+    size = (simulate.replicate(job, 400, seed=1, progress=False) <= 0.05).mean()
+    assert (size < 0.05 + 3 * np.sqrt(0.05 * 0.95 / 400)).all()
+
+
+def test_a_hidden_chain_is_recovered():
+    truth = states.from_transition([[0.9, 0.1], [0.3, 0.7]])
+    path = truth.simulate(1500, seed=1)
+    table = pd.DataFrame({"x": 3.0 * path + np.random.default_rng(1).normal(size=1500)})
+    one, two = (states.hidden_chain(table, k, starts=3) for k in (1, 2))
+    np.testing.assert_allclose(two.chain.transition, truth.transition, atol=0.05)
+    np.testing.assert_allclose(two.means.x, [0, 3], atol=0.15)
+    assert one.log_likelihood == pytest.approx(
+        stats.norm(*stats.norm.fit(table.x)).logpdf(table.x).sum()
+    )
+    assert two.bic < one.bic
