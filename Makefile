@@ -8,7 +8,7 @@ book: $(INSTALLED)
 	$(BIN)/capelin build
 
 test: $(INSTALLED)
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lab: $(INSTALLED)
 	$(BIN)/capelin lab

@@ -1,13 +1,17 @@
 """The library's methods against the plain way to get the same numbers."""
 
 import math
+import tempfile
 import warnings
+from functools import partial
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from scipy import optimize
 
 from benchmarks.timing import in_new_process, speedup, timed, verdict
-from capelin_lib import datasets, gulland, logistic, ogives, quota, simulate
+from capelin_lib import datasets, gulland, logistic, ogives, quota, read, simulate
 from capelin_lib.datasets import printed
 from capelin_lib.errors import CapelinWarning
 from capelin_lib.logistic._search import grid_starts
@@ -107,7 +111,23 @@ def quota_search() -> str:
     baseline, whole_kt = timed(grid, 3)
     np.testing.assert_allclose(advice.quota, whole_kt + 0.5, atol=0.5)
     tenfold, _ = timed(lambda: quota.advise(1723, quota.Assumptions(simulations=500_000)), 5)
-    return f"{speedup(ours, baseline, goal=20)}; 10 times the simulations take {tenfold / ours:.1f} times"
+    return f"{speedup(ours, baseline, goal=20)}; ten times as many take {tenfold / ours:.1f} times"
 
 
-ALL = [sensitivity_map, ogive_bootstrap, ogive_memory, pooled_fit, quota_search]
+def reading_fish() -> str:
+    fish = simulate.individuals(simulate.population(seed=1), hauls=1000, per_haul=1000, seed=1)
+    with tempfile.TemporaryDirectory() as folder:
+        large, small = Path(folder, "large.csv"), Path(folder, "small.csv")
+        fish.drop(columns="haul").to_csv(large, index=False)
+        fish.drop(columns="haul").head(100_000).to_csv(small, index=False)
+        baseline, ours = (timed(partial(job, large), 3)[0] for job in (pd.read_csv, read.fish))
+        tenth, _ = timed(lambda: read.fish(small), 3)
+        _, megabytes = in_new_process("from capelin_lib import read", f"read.fish({str(large)!r})")
+    return (
+        f"{ours:.2f} s, {ours / baseline:.1f} times read_csv "
+        f"(goal 3: {verdict(ours < 3 * baseline)}); "
+        f"{ours / tenth:.1f} times a tenth of the file; peak {megabytes:.0f} MB"
+    )
+
+
+ALL = [sensitivity_map, ogive_bootstrap, ogive_memory, pooled_fit, quota_search, reading_fish]

@@ -17,9 +17,9 @@ MISSING_MARKS = frozenset(
 _NEGATIVE_CODES = (-1, -9, -99, -999, -9999)
 _HIGH_CODES = (99, 99.9, 999, 999.9, 9999, 99999)
 
-_PLAIN = dict.fromkeys(["1", "true", "yes", "y", "mature", "maturing"], True) | dict.fromkeys(
-    ["0", "false", "no", "n", "immature"], False
-)
+_PLAIN = dict.fromkeys(
+    ["1", "true", "yes", "y", "ja", "moden", "mature", "maturing"], True
+) | dict.fromkeys(["0", "false", "no", "n", "nei", "umoden", "immature"], False)
 
 
 def is_missing_code(values: Floats) -> NDArray[np.bool_]:
@@ -57,6 +57,16 @@ def is_mature(labels: pd.Series, stages: Mapping[Any, bool] | None, rows: pd.Ind
             "Add it to stages, or correct those rows."
         )
     return np.array([*(scale.get(word, np.nan) for word in words), np.nan], dtype=float)[codes]
+
+
+def scale_from_lists(mature: str | None, immature: str | None) -> dict[str, bool] | None:
+    """A scale of stages from two typed lists, such as "3,4" and "1,2"."""
+    yes, no = (
+        {_spelling(s) for s in (text or "").split(",") if s.strip()} for text in (mature, immature)
+    )
+    if both := sorted(yes & no):
+        raise InputError(f"Stage {check.listed(both)} is listed as both mature and immature.")
+    return dict.fromkeys(yes, True) | dict.fromkeys(no, False) or None
 
 
 def _spelling(label: Any) -> str:

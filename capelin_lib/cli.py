@@ -36,6 +36,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             return build(args.out, offline=args.offline, require_data=args.require_data)
         if args.command == "lab":
             return lab(args.dir, extra, copy_only=args.copy_only)
+        if args.command == "ogive":
+            from capelin_lib._commands.ogive import ogive
+
+            return ogive(args)
         if args.command == "data":
             return _data()
         return _reproduce(as_json=args.json)
@@ -79,6 +83,26 @@ def _parser() -> argparse.ArgumentParser:
     command.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
 
     commands.add_parser("data", help="download the third-party data, and list what is present")
+
+    command = commands.add_parser("ogive", help="fit a maturity ogive to a file of fish")
+    command.add_argument("file", type=Path, metavar="FILE", help="CSV, TSV, text or .xlsx")
+    command.add_argument("--plot", type=Path, metavar="NEW_FILE", help="draw it: .png, .svg, .pdf")
+    command.add_argument("--json", action="store_true", help="print the result as JSON")
+    command.add_argument("--penalised", action="store_true", help="Firth's fit, for separated data")
+    command.add_argument(
+        "--column", action="append", default=[], metavar="ROLE=HEADER", help="as in length=TL"
+    )
+    for flag, text in {
+        "--by": "a column to group by, such as sex",
+        "--mature": "the stages that are mature, as in 3,4",
+        "--immature": "the stages that are not",
+        "--length-unit": "cm, mm, m or in",
+        "--species": "the one to keep, if there are several",
+        "--sheet": "the sheet of a workbook",
+        "--decimal": "the decimal mark: . or ,",
+        "--encoding": "such as cp1251",
+    }.items():
+        command.add_argument(flag, help=text)
 
     command = commands.add_parser("reproduce", help="print the papers' numbers beside ours")
     command.add_argument("--json", action="store_true", help="print a JSON list of rows")

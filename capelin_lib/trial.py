@@ -208,7 +208,7 @@ def _average(numbers: Floats) -> Floats:
 
 @cache
 def _biomasses() -> tuple[Floats, Floats, float]:
-    """All fish by age, at the spawners' weights; those yet to spawn by length; and the repeat spawners."""
+    """All fish by age, at spawners' weights; those yet to spawn, by length; and the repeaters."""
     every, fresh = _average(population().total), _average(population().never_spawned().total)
     # Maturing fish are the heavier ones, so a share by number must not meet the mean weight.
     all_fish, maturing = (n.sum(axis=(0, 2)) for n in (population().total, population().maturing))

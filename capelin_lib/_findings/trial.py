@@ -18,7 +18,7 @@ FLAWS = {
 def findings() -> dict[str, Any]:
     cases: list[Any] = [("none", 0, None)]
     cases += [(flaw, size, touched) for flaw, (sizes, touched) in FLAWS.items() for size in sizes]
-    found = {}
+    found: dict[str, Any] = {}
     for flaw, size, methods in cases:
         flaws = trial.Flaws(**({flaw: size} if size else {}))
         table = trial.study(flaws, methods=methods, number=60, seed=11, n_jobs=2, progress=False)

@@ -37,7 +37,7 @@ def against_official(ours: pd.Series, official: pd.Series) -> Figure:
 
 @styled
 def retrospective(table: pd.DataFrame) -> list[Figure]:
-    """Quota and risk by year and curve. The risk is drawn where the first curve allows a fishery."""
+    """Quota and risk by year and curve. Risk is drawn where the first curve allows a fishery."""
     names, figures = table.index.unique("curve"), []
     is_open = table["quota"].xs(names[0], level="curve") > 0
     for column, title in {"quota": "Quota (kt)", "risk": f"Risk of the {names[0]} quota"}.items():

@@ -6,6 +6,7 @@ Each works both in JupyterLab and in the built site.
 from capelin_lib.teaching._display import figure, findings, show_warnings, stand_in_notice, table
 from capelin_lib.teaching._explorer import Menu, Slider, explore, steps
 from capelin_lib.teaching._selfcheck import check_choice, check_number
+from capelin_lib.teaching._upload import upload_fish
 
 __all__ = [
     "Menu",
@@ -19,4 +20,5 @@ __all__ = [
     "stand_in_notice",
     "steps",
     "table",
+    "upload_fish",
 ]

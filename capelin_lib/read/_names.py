@@ -1,0 +1,82 @@
+"""What people call each column, in English and Norwegian, and in the field's own formats."""
+
+import re
+import unicodedata
+
+_ROLES = {
+    "length": "length len l tl fl sl totallength forklength standardlength lengde lengd "
+    "individualtotallength lengthcentimeter lngtclass lngtclas lengthclass midlength meanlength",
+    "mature": "mature maturity mat ismature maturing moden modning modenhet",
+    "stage": "stage maturitystage matstage stadium maturationstage specialstage maturitycode",
+    "age": "age alder ageyears agerings individualage catchage ageatcapture captureage",
+    "spawning_age": "spawningage",
+    "sex": "sex gender kjonn individualsex",
+    "weight": "weight wt w mass vekt indwgt individualweight individualroundweight meanweight",
+    "haul": "haul haulno haulid station stasjon tow serialnumber serialno",
+    "species": "species art commonname speccode validaphia speciescategorykey",
+    "count": "count counts frequency freq antall canoatlngt noatalk numberatlength",
+    "number": "number numbers n abundance catch",
+    "year": "year yr ar aar surveyyear catchyear startyear",
+    "year_class": "yearclass cohort yc arsklasse",
+    "month": "month maned mnd",
+    "cpue": "cpue catchrate",
+    "first_time": "firsttime first firsttimespawners firstspawners recruitspawners "
+    "forstegangsgytere",
+    "repeat": "repeat repeats repeatspawners flergangsgytere",
+    "repeat_share": "repeatshare repeatproportion proportionrepeat sharerepeat",
+    "first_spawned": "firstspawned agemature ageatmaturity ageatfirstspawning",
+    "biomass": "biomass biomassmed biomasse",
+    "ln_biomass": "lnbiomass logbiomass",
+    "larvae": "larvae larver larvalabundance",
+    "zooplankton": "zooplankton pseudocalanus",
+    "condition": "condition meancond kondisjon",
+    "ice_day": "iceday tice iceretreat",
+    "ice": "ice",
+}
+ROLES = list(_ROLES)
+_ROLE_OF = {name: role for role, names in _ROLES.items() for name in names.split()}
+
+#: Each unit's size in the library's own: cm, grams, billions of fish, kt, and shares.
+UNITS = {
+    "length": {"cm": 1, "mm": 0.1, "m": 100, "in": 2.54},
+    "weight": {"g": 1, "kg": 1000, "lb": 453.59237},
+    "number": {"billions": 1, "millions": 1e-3, "thousands": 1e-6},
+    "biomass": {"kt": 1, "t": 1e-3},
+    "repeat_share": {"percent": 0.01},
+}
+_UNIT_WORDS = {unit for units in UNITS.values() for unit in units}
+_SPELLINGS = {"inch": "in", "inches": "in", "grams": "g", "gram": "g", "tonnes": "t", "lbs": "lb"}
+_SPELLINGS |= {f"{unit[:-1]}": unit for unit in UNITS["number"]} | {"pct": "percent"}
+_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+
+
+def words(header: str) -> list[str]:
+    text = header.lower().replace("ø", "o").replace("%", " percent ")
+    text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return [_SPELLINGS.get(word, word) for word in re.findall("[a-z0-9]+", text)]
+
+
+def meaning(header: str) -> tuple[str | None, str | None]:
+    """A header's role and the unit that it states, as in ``Length (cm)`` or ``length_mm``."""
+    parts = words(header)
+    unit = parts[-1] if len(parts) > 1 and parts[-1] in _UNIT_WORDS else None
+    bare = "".join(words(re.sub(r"[(\[].*", "", header)))
+    stem = "".join(parts[:-1] if unit else parts)
+    for name in (stem, stem.removesuffix("in"), bare):
+        if name in _ROLE_OF:
+            return _ROLE_OF[name], "cm" if name == "lengthcentimeter" else unit
+    if stem[-2:] in ("cm", "mm") and _ROLE_OF.get(stem[:-2]) == "length":
+        return "length", stem[-2:]
+    return None, None
+
+
+def wide_label(header: str) -> int | None:
+    """The age or month that a column of a wide table stands for: ``3``, ``Age 3`` or ``Mar``."""
+    if found := re.fullmatch(r"(?:age|alder|a|x)?[ _.]?(\d{1,2})(?:\.0)?", header.lower()):
+        return int(found[1])
+    name = header.lower()[:3]
+    return (
+        _MONTHS.index(name) + 1
+        if name in _MONTHS and header.isalpha() and len(header) < 10
+        else None
+    )
