@@ -17,9 +17,17 @@ latex:
 sphinx:
   recursive_update: true
   extra_extensions:
+    - sphinx.ext.autodoc
     - sphinx_exercise
     - capelin_lib.teaching.sphinxext
   config:
+    autodoc_default_options: {members: true}
+    autodoc_member_order: bysource
+    autodoc_preserve_defaults: true
+    autodoc_typehints: none
+    add_module_names: false
+    default_role: code
+    toc_object_entries: false
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     myst_heading_anchors: 3

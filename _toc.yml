@@ -20,10 +20,14 @@ parts:
       - file: book/09-checking
       - file: book/10-quota
       - file: book/11-simulate
+  - caption: Your turn
+    chapters:
+      - file: book/12-your-data
   - caption: Back matter
     chapters:
       - file: book/ledger
       - file: book/sources
       - file: book/bibliography
+      - file: docs/reference
       - file: docs/contributing
       - file: docs/speed

@@ -14,19 +14,34 @@ _VERDICTS = ["matches", "differs", "not reproducible"]
 
 
 def as_frame(rows: Sequence[Entry]) -> pd.DataFrame:
-    """A column for each field of the rows."""
+    """A column for each field of the rows.
+
+    >>> from capelin_lib.ledger import entries
+    >>> as_frame(entries("heino")).verdict[0]
+    'matches'
+    """
     return pd.DataFrame([asdict(row) for row in rows])
 
 
 def summary(rows: Sequence[Entry]) -> pd.DataFrame:
-    """The number of rows with each verdict, by paper."""
+    """The number of rows with each verdict, by paper.
+
+    >>> from capelin_lib.ledger import entries
+    >>> summary(entries("heino")).index.tolist()
+    ['heino']
+    """
     counts: Counter[tuple[str, str]] = Counter((row.paper, row.verdict) for row in rows)
     papers = list(dict.fromkeys(row.paper for row in rows))
     return pd.DataFrame({v: [counts[paper, v] for paper in papers] for v in _VERDICTS}, papers)
 
 
 def as_text(rows: Sequence[Entry]) -> str:
-    """The rows for a terminal, then the summary."""
+    """The rows for a terminal, then the summary.
+
+    >>> from capelin_lib.ledger import entries
+    >>> as_text(entries("heino")).split()[:2]
+    ['heino', 'matches']
+    """
     lines = []
     for row in rows:
         recorded = " (recorded)" if row.basis == "recorded" else ""
@@ -39,7 +54,12 @@ def as_text(rows: Sequence[Entry]) -> str:
 
 
 def as_html(rows: Sequence[Entry]) -> str:
-    """The rows as an HTML table, each with its note beneath it."""
+    """The rows as an HTML table, each with its note beneath it.
+
+    >>> from capelin_lib.ledger import entries
+    >>> "<table" in as_html(entries("heino"))
+    True
+    """
     body = []
     for row in rows:
         within = "" if row.tolerance is None else f"±{row.tolerance:.2g}"

@@ -1,0 +1,59 @@
+"""One file through the command and through the upload box."""
+
+import base64
+import io
+import json
+import re
+
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+
+from capelin_lib.cli import main
+from capelin_lib.plots.ogives import curves
+from capelin_lib.teaching._upload import analyse
+
+LENGTHS, MATURE = [*range(10, 18)] * 6, [0, 0, 0, 1, 0, 1, 1, 1] * 6
+
+
+@pytest.fixture
+def file(tmp_path):
+    groups = ["=1+1"] * 24 + ["<b>$x^$</b>"] * 24
+    fish = pd.DataFrame({"length": LENGTHS, "mature": MATURE, "Area": groups})
+    fish.to_csv(path := tmp_path / "fish.csv", index=False)
+    return path
+
+
+def test_l50_is_that_of_statsmodels(file, capsys):
+    plot = file.with_suffix(".png")
+    assert main(["ogive", str(file), "--by", "Area", "--json", "--plot", str(plot)]) == 0
+    a, b = sm.Logit(MATURE, sm.add_constant(LENGTHS)).fit(disp=False).params
+    groups = json.loads(capsys.readouterr().out)["groups"]
+    assert [group["l50"] for group in groups] == pytest.approx([-a / b] * 2)
+    assert plot.read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--by", "depth"], "'depth'"),
+        (["--plot", "fish.csv"], "exists already"),
+        (["--plot", "no/such/folder.png"], "folder.png"),
+        (["--length-unit", "mm", "--column", "size=x"], "size"),
+    ],
+)
+def test_bad_input_gets_a_message(file, capsys, monkeypatch, options, message):
+    monkeypatch.chdir(file.parent)
+    before = file.read_bytes()
+    assert main(["ogive", "fish.csv", *options]) != 0
+    assert message in capsys.readouterr().err
+    assert file.read_bytes() == before
+
+
+def test_text_from_an_upload_stays_text(file):
+    html = analyse(file, curves, group="area")
+    assert "<b>$x" not in html
+    assert "&lt;b&gt;$x^$" in html
+    exported = base64.b64decode(re.search(r"text/csv;base64,([^\"]+)", html)[1])
+    assert set(pd.read_csv(io.BytesIO(exported)).group) == {"'=1+1", "<b>$x^$</b>"}
+    assert "<i>" not in analyse(b"<i>,b\n1,2", curves)

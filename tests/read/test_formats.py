@@ -1,0 +1,70 @@
+"""Our own small samples, in the layouts that the field's tools write."""
+
+import warnings
+
+import pytest
+
+from capelin_lib import read
+from capelin_lib._paths import BOOK
+from capelin_lib.errors import CapelinWarning, InputError
+from tools import example_files
+
+
+def test_stox_individuals_are_in_cm_and_grams():
+    fish = read.fish(
+        b"HaulKey\tIndividualRoundWeight\tIndividualTotalLength\tIndividualAge\tIndividualSex"
+        b"\tmaturationstage\n1\t5200\t85.5\t7\tF\t2\n1\t4100\t79\tNA\tM\t1\n",
+        stages={1: False, 2: True},
+    )
+    assert fish[["length", "weight", "sex", "mature"]].to_numpy().tolist() == [
+        [85.5, 5200, "female", True],
+        [79, 4100, "male", False],
+    ]
+
+
+def test_the_institutes_individuals_are_in_metres_and_kilograms():
+    fish = read.fish(
+        b"serialnumber,catchsampleid,specimenid,length,individualweight,sex,maturationstage\n"
+        b"7,1,1,0.145,0.0132,1,2\n7,1,2,0.12,0.007,2,1\n",
+        stages={1: False, 2: True},
+    )
+    assert fish[["length", "weight", "sex"]].to_numpy().tolist() == [
+        [14.5, 13.2, "female"],
+        [12, 7, "male"],
+    ]
+
+
+def test_datras_has_length_codes_counts_and_minus_nine():
+    text = (
+        b"RecordType,HaulNo,LngtCode,LngtClass,Sex,Maturity,Age,CANoAtLngt,IndWgt\n"
+        b"CA,1,.,123,F,61,1,1,12\nCA,1,0,145,M,62,-9,2,-9\nCA,2,1,30,F,62,4,1,250\n"
+        b"CA,2,1,31,F,-9,4,1,260\n"
+    )
+    with pytest.raises(InputError, match="stages="):
+        read.fish(text)
+    with pytest.warns(CapelinWarning, match="line 5"):
+        fish = read.fish(text, stages={61: False, 62: True})
+    assert fish.length.tolist() == [12.3, 14.5, 14.5, 30]
+    assert fish.age.isna().tolist() == fish.weight.isna().tolist() == [False, True, True, False]
+
+
+def test_lowestoft_years_become_year_classes():
+    text = b"Catch rates\n1 2\n2000 2001\n2 3\n1\n10 20\n30 40\n"
+    assert read.cpue(text).loc[1998].to_dict() == {2: 10, 3: 40}
+    with pytest.raises(InputError, match="promises 3 rows"):
+        read.cpue(text.replace(b"2001", b"2002"))
+
+
+def test_the_messy_file_is_the_one_that_the_tool_writes():
+    assert (BOOK / "messy-herring.csv").read_bytes() == example_files.messy_herring()
+
+
+def test_the_real_survey_file_reads_as_its_loader_reads_it(real_data):
+    from capelin_lib import datasets
+    from capelin_lib.datasets._fetch import fetch_all
+
+    path = next(path for path in fetch_all().values() if path.name == "cap.dat")
+    with warnings.catch_warnings(action="ignore"):
+        ours, loaded = read.survey(path), datasets.barents_survey()
+    ours, loaded = (t[t.number > 0][list(ours)].to_numpy(float) for t in (ours, loaded))
+    assert ours == pytest.approx(loaded)
