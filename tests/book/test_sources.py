@@ -49,7 +49,8 @@ def test_solutions_run_and_give_their_stated_answers(name):
             verified += 1
     assert verified
     env = os.environ | {"MPLBACKEND": "agg"}
-    subprocess.run([sys.executable], input="\n".join(script).encode(), env=env, check=True)
+    code = "\n".join(script).encode()
+    subprocess.run([sys.executable], input=code, env=env, cwd=BOOK, check=True)
 
 
 def test_the_readme_example_prints_what_it_says(capsys):
