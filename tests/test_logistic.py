@@ -80,7 +80,8 @@ def test_one_year_is_not_identified():
             for p2 in (14, 15.5)
         )
     np.testing.assert_allclose([low.ratio, high.ratio], 1, atol=1e-4)
-    assert (high.p2 - low.p2).min() > 0.3
+    # Both fit perfectly, yet each stays on the side of the true 14.5 cm where it started.
+    assert low.p2.max() < 14.5 < high.p2.min()
 
 
 @quiet
