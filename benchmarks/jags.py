@@ -49,7 +49,13 @@ def forecast_sampler() -> str:
 def _run_jags(table: pd.DataFrame) -> tuple[float, np.ndarray]:
     columns = {"y": "ln_biomass", "la": "larvae", "ti": "ice", "co": "condition"}
     data = [f"{name} <- c({', '.join(map(str, table[c]))})" for name, c in columns.items()]
-    script = ["model in model", "data in data", "compile, nchains(2)", "initialize", "update 5000"]
+    script = [
+        'model in "model"',
+        'data in "data"',
+        "compile, nchains(2)",
+        "initialize",
+        "update 5000",
+    ]
     # Thinned, so that writing the draws is not counted against it.
     script += [*(f"monitor {name}, thin(20)" for name in _NAMES), "update 200000", "coda *"]
     with tempfile.TemporaryDirectory() as folder:

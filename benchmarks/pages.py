@@ -12,12 +12,13 @@ CHAPTERS = ROOT / "_build" / "html" / "book"
 # From the input event until the chart is drawn and the page laid out, over 60 moves.
 _SWEEP = """async (root) => {
   root.scrollIntoView();
-  const sliders = [...root.querySelectorAll("input")], times = [];
+  const sliders = [...root.querySelectorAll("input, select")], times = [];
   for (let i = 0; i < 60; i++) {
     await new Promise(requestAnimationFrame);
     const slider = sliders[i % sliders.length], start = performance.now();
     const drawn = new Promise((done) => root.addEventListener("capelin-drawn", done, {once: true}));
-    slider.value = (Number(slider.value) + 1) % (Number(slider.max) + 1);
+    const steps = slider.options?.length ?? Number(slider.max) + 1;
+    slider.value = (Number(slider.value) + 1) % steps;
     slider.dispatchEvent(new Event("input", {bubbles: true}));
     await drawn;
     root.getBoundingClientRect();

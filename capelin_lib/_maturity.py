@@ -24,6 +24,8 @@ _PLAIN = dict.fromkeys(
 
 def is_missing_code(values: Floats) -> NDArray[np.bool_]:
     """-9 and its kin always; 999 and its kin where no other value comes near them."""
+    if values.size and values.min() >= 0 and values.max() < min(_HIGH_CODES):
+        return np.zeros(values.shape, dtype=bool)
     high = np.isin(values, _HIGH_CODES)
     largest = np.nanmax(values[~high], initial=0)
     apart = values > largest * np.where(values < 100, 1.5, 1.1)

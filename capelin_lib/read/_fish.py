@@ -58,9 +58,11 @@ def fish(
             mature = is_mature(labels, stages, table.lines)
         except InputError as error:
             raise InputError(f"in {header!r}: {error}".replace("(row ", "(line ")) from None
-        result = pd.DataFrame({"length": length, "mature": mature == 1}, table.lines)
-        for name, values in _optional(table, length, imr).items():
-            result[name] = values
+        result = pd.DataFrame(
+            {"length": length, "mature": mature == 1} | _optional(table, length, imr),
+            table.lines,
+            copy=False,
+        )
         for name in [keep] if isinstance(keep, str) else keep:
             if name not in result:
                 result[name] = table.labels(table.header(name)).astype(object)
@@ -177,7 +179,9 @@ def _weight_unit(header: str, weight: Floats, length: Floats, imr: bool) -> str 
         header.lower(), "kg" if imr else None
     ):
         return known
-    condition = (100 * weight / length**3)[np.isfinite(weight + length)]
+    both = np.flatnonzero(np.isfinite(weight + length))
+    both = both[:: 1 + len(both) // 10_000]  # enough for a median
+    condition = 100 * weight[both] / length[both] ** 3
     typical = np.median(condition) if condition.size else 0
     return "g" if 0.1 < typical < 5 else "kg" if 0.1 < 1000 * typical < 5 else None
 

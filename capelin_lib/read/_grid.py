@@ -3,6 +3,10 @@
 import csv
 import io
 import re
+import warnings
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -33,24 +37,17 @@ def parse(text: str, named: set[str], notes: list[str], *, as_text: bool) -> pd.
     width = max(len(_cells(line, separator)) for line in head[row:]) + 1
     if width > _MAX_COLUMNS or width * text.count("\n") > 200_000_000:
         raise InputError(f"it has {width} columns, which is too many. Keep those that you need.")
-    body = text[sum(len(line) + 1 for line in head[: row + 1]) :]
+    start = sum(len(line) + 1 for line in head[: row + 1])
+    # Numbered columns replace the header, whose names may be blank or repeated.
+    body = text.replace(text[:start], separator.join(map(str, range(width))) + "\n", 1)
     # With decimal commas about, pandas must not read 1.234 as a number behind our back.
     commas = (separator != "," or '"' in body) and re.search(
         r"\d,\d" if separator != "," else r'"[ \d.-]+,\d+ *"', body
     )
+    first = next((_cells(line, separator) for line in head[row + 1 :] if line.strip()), [])
+    texts = [i for i, cell in enumerate(first) if cell.isalpha()]
     try:
-        grid = pd.read_csv(
-            io.BytesIO(
-                (separator.join(map(str, range(width))) + "\n" + body).encode("utf-8", "replace")
-            ),
-            sep=r"\s+" if separator == " " else separator,
-            dtype="category" if commas or as_text else None,
-            skip_blank_lines=False,
-            skipinitialspace=separator != "\t",
-            keep_default_na=False,
-            na_values=[""],
-            low_memory=False,
-        )
+        grid = _split(body, separator, range(width) if commas or as_text else texts)
     except (pd.errors.ParserError, OverflowError) as error:
         found = re.search(r"in line (\d+)", str(error))
         problem = (
@@ -71,6 +68,25 @@ def parse(text: str, named: set[str], notes: list[str], *, as_text: bool) -> pd.
             "shows which is blank. Write NA in the blank ones."
         )
     return grid
+
+
+def _split(body: str, separator: str, texts: Iterable[int]) -> pd.DataFrame:
+    """Columns of text are read as categories, so that each distinct cell is tidied only once."""
+    data = body.encode("utf-8", "replace")
+    read: Callable[..., Any] = partial(
+        pd.read_csv,
+        sep=r"\s+" if separator == " " else separator,
+        dtype=dict.fromkeys(map(str, texts), "category"),
+        skip_blank_lines=False,
+        skipinitialspace=separator != "\t",
+        keep_default_na=False,
+        na_values=[""],
+    )
+    try:
+        with warnings.catch_warnings(action="error", category=pd.errors.DtypeWarning):
+            return read(io.BytesIO(data))
+    except (pd.errors.DtypeWarning, TypeError):  # the pieces of a long file differ in type
+        return read(io.BytesIO(data), low_memory=False)
 
 
 def _cells(line: str, separator: str) -> list[str]:

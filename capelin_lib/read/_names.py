@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _ROLES = {
     "length": "length len l tl fl sl totallength forklength standardlength lengde lengd "
@@ -56,6 +57,7 @@ def words(header: str) -> list[str]:
     return [_SPELLINGS.get(word, word) for word in re.findall("[a-z0-9]+", text)]
 
 
+@lru_cache(maxsize=1024)
 def meaning(header: str) -> tuple[str | None, str | None]:
     """A header's role and the unit that it states, as in ``Length (cm)`` or ``length_mm``."""
     parts = words(header)

@@ -192,8 +192,8 @@ def lengths_in_cm(table: Table, header: str, values: Floats, unit: str | None) -
     stated = _names.meaning(header)[1]
     if unit and stated and unit != stated:
         raise InputError(f"length_unit is {unit!r}, but the column is {header!r}. Drop one.")
-    if not (unit := unit or stated) and np.isfinite(values).any():
-        if not 3 <= (middle := np.nanmedian(values)) <= 70:
+    if not (unit := unit or stated) and (measured := values[np.isfinite(values)]).size:
+        if not 3 <= (middle := np.median(measured[:: 1 + len(measured) // 10_000])) <= 70:
             raise InputError(
                 f"{header!r} states no unit, and its typical value of {middle:g} is not plainly "
                 "cm. Give length_unit='cm', 'mm' or 'm'."

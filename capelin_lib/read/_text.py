@@ -40,7 +40,7 @@ def load(source: Source, sheet: str | None, encoding: str | None, notes: list[st
         )
     if _CONTROL.search(text[:100_000]) or "\0" in text:
         raise InputError("it is a binary file, not a table. Save it as CSV or .xlsx.")
-    if not text.strip():
+    if not text or text.isspace():
         raise InputError("it is empty.")
     return text
 

@@ -102,3 +102,9 @@ def test_long_and_wide_agree():
     assert read.spawners(long).equals(read.spawners(b"age,5,6\nfirst_time,3,2\nrepeat,1,2\n"))
     long = b"year,age,cpue\n1972,2,14\n1972,3,77\n"
     assert read.cpue(long).equals(read.cpue(b"year,2,3\n1972,14,77\n"))
+
+
+def test_a_long_file_may_change_its_habits_at_the_end():
+    text = b"length,mature,sex\n14,no,F\n" + b"14,1,\n" * 400_000 + b'"12,5",yes,M\n'
+    for data in (text, text.replace(b'"12,5"', b"1 2.5")):
+        assert read.fish(data).iloc[-1].tolist() == [12.5, True, "male"]
