@@ -94,10 +94,14 @@ def bars(
     x_title: str,
     y_title: str,
     width: float,
+    x_range: tuple[float, float] | None = None,
     y_range: tuple[float, float] | None = None,
     height: int = 240,
 ) -> _Spec:
-    """Stacked bars, `width` wide in the units of `x`. The other arguments are as in `lines`."""
+    """Stacked bars, `width` wide in the units of `x`. The other arguments are as in `lines`.
+
+    Fix `x_range` if many bars are empty: they are then not drawn, and the chart is quicker.
+    """
     colours = _colours(series)
     encoding = {
         "x": _x("left", x_title, width),
@@ -109,6 +113,9 @@ def bars(
         "tooltip": [{"field": name} for name in (_field(x), "series", "value")],
     }
     layer = _folded({"mark": {"type": "rect", "clip": True}, "encoding": encoding}, colours)
+    if x_range:
+        encoding["x"]["scale"]["domain"] = list(x_range)
+        layer["transform"].append({"filter": "abs(datum.value) > 0"})
     layer["transform"] += [
         {"stack": "value", "groupby": [_field(x)], "as": ["bottom", "top"]},
         {"calculate": f"datum[{json.dumps(x)}] - {0.45 * width}", "as": "left"},
