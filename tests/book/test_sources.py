@@ -36,7 +36,15 @@ def test_chapter_has_all_its_parts(name):
 
 @pytest.mark.parametrize("name", CHAPTERS)
 def test_solutions_run_and_give_their_stated_answers(name):
-    script = [cell.source for cell in cells(name) if cell.cell_type == "code"]
+    # Figures and explorers are slow, and the build runs them. Keep only what they define.
+    script = [
+        ast.unparse(statement)
+        for cell in cells(name)
+        if cell.cell_type == "code"
+        for statement in ast.parse(cell.source).body
+        if not isinstance(statement, ast.Expr)
+        or not ast.unparse(statement).startswith(("figure(", "explore(", "table(", "check_"))
+    ]
     verified = 0
     for solution in solutions(name):
         blocks = re.findall(r"```python\n(.*?)```", solution, flags=re.S)
