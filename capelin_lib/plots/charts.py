@@ -103,7 +103,7 @@ def bars(
     Fix `x_range` if many bars are empty: they are then not drawn, and the chart is quicker.
     """
     colours = _colours(series)
-    encoding = {
+    encoding: _Spec = {
         "x": _x("left", x_title, width),
         "x2": {"field": "right"},
         "y": _y(y_title, y_range) | {"field": "bottom"},
