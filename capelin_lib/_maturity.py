@@ -14,7 +14,9 @@ from capelin_lib.errors import InputError
 MISSING_MARKS = frozenset(
     {"", "na", "n/a", "#n/a", "nan", "<na>", "null", "none", ".", "-", "--", "?"}
 )
-_NEGATIVE_CODES = (-1, -9, -99, -999, -9999)
+# Codes for a missing value. Where -1 could be a real value, only the lower ones count.
+LOW_CODES = (-9, -99, -999, -9999)
+NEGATIVE_CODES = (-1, *LOW_CODES)
 _HIGH_CODES = (99, 99.9, 999, 999.9, 9999, 99999)
 
 _PLAIN = dict.fromkeys(
@@ -29,7 +31,7 @@ def is_missing_code(values: Floats) -> NDArray[np.bool_]:
     high = np.isin(values, _HIGH_CODES)
     largest = np.nanmax(values[~high], initial=0)
     apart = values > largest * np.where(values < 100, 1.5, 1.1)
-    return np.isin(values, _NEGATIVE_CODES) | (high & apart)
+    return np.isin(values, NEGATIVE_CODES) | (high & apart)
 
 
 def is_mature(labels: pd.Series, stages: Mapping[Any, bool] | None, rows: pd.Index) -> Floats:
@@ -44,7 +46,7 @@ def is_mature(labels: pd.Series, stages: Mapping[Any, bool] | None, rows: pd.Ind
     scale = _PLAIN if stages is None else {_spelling(k): bool(v) for k, v in stages.items()}
     codes, found = pd.factorize(labels)
     words = [_spelling(label) for label in found]
-    blank = MISSING_MARKS | {str(code) for code in _NEGATIVE_CODES[1:]}
+    blank = MISSING_MARKS | {str(code) for code in LOW_CODES}
     unknown = [i for i, word in enumerate(words) if word not in scale and word not in blank]
     if unknown:
         named = check.listed(sorted(repr(words[i]) for i in unknown))

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from capelin_lib import _checks as check
+from capelin_lib._maturity import LOW_CODES
 from capelin_lib._survey_table import cube
 from capelin_lib.errors import InputError
 from capelin_lib.read import _names
@@ -181,7 +182,7 @@ def forecast_series(source: Source, **options: Unpack[Options]) -> pd.DataFrame:
         ):
             if header := table.find(role):
                 values = table.numbers(header, check.FINITE, blanks=True)
-                values[np.isin(values, (-9, -99, -999, -9999))] = np.nan
+                values[np.isin(values, LOW_CODES)] = np.nan
                 unit = _names.meaning(header)[1] if role == "biomass" else None
                 series[role] = table.in_unit(header, role, values, unit) if unit else values
         if not series:

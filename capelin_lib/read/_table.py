@@ -10,7 +10,7 @@ import pandas as pd
 
 from capelin_lib import _checks as check
 from capelin_lib._checks import Floats
-from capelin_lib._maturity import MISSING_MARKS
+from capelin_lib._maturity import MISSING_MARKS, NEGATIVE_CODES
 from capelin_lib.errors import InputError
 from capelin_lib.read import _grid, _names, _text
 from capelin_lib.read._text import Source
@@ -105,9 +105,9 @@ class Table:
             cells = [re.sub(r"\s", "", str(c)).lower().replace("−", "-") for c in found]
             parsed = [self._number(cell, header, codes, i) for i, cell in enumerate(cells)]
             values = np.array([*parsed, np.nan])[codes]
-        if (
-            coded := np.isin(values, (-1, -9, -99, -999, -9999) if blanks else ())
-        ).any() and not rule.holds(values[coded]).any():
+        if (coded := np.isin(values, NEGATIVE_CODES if blanks else ())).any() and not rule.holds(
+            values[coded]
+        ).any():
             self.notes.append(f"Took {values[coded][0]:g} in {header!r} as missing.")
             values[coded] = np.nan
         return check.numbers(
