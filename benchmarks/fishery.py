@@ -64,6 +64,20 @@ def checking_a_rule() -> str:
     return f"{ratio:.2f} times as long as the unchecked loop (goal 1.2: {verdict(ratio <= 1.2)})"
 
 
+def a_plain_rule() -> str:
+    """One that takes no array, and so is asked about each future alone."""
+
+    def rule(maturing: float) -> float:
+        if maturing > 500:
+            return 0.2 * (maturing - 500)
+        return 0
+
+    start = time.process_time()
+    fishery.run(rule, fishery.BARENTS)
+    seconds = time.process_time() - start
+    return f"1,000 futures in {seconds:.2f} s (goal 1: {verdict(seconds < 1)})"
+
+
 def closed_loop_study() -> str:
     set_up, loop, megabytes = _study(1000, 50)
     wider, longer = _study(4000, 50)[1] / loop, _study(1000, 200)[1] / (loop * 220 / 70)
@@ -82,4 +96,4 @@ def _study(futures: int, years: int) -> tuple[float, float, float]:
     return float(set_up), float(loop), float(kilobytes) / 1024
 
 
-ALL = (closed_loop, checking_a_rule, closed_loop_study)
+ALL = (closed_loop, checking_a_rule, a_plain_rule, closed_loop_study)

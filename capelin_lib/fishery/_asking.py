@@ -1,7 +1,7 @@
-"""Ask a rule for its quotas, so that each future gets what it would get if it were the only one.
+"""Ask a rule for its quotas: about each future alone, each with its own copy of the rule.
 
-Asking about all futures at once is fast, but `np.any` or `np.mean` in a rule would then mix them.
-So that run is kept only if some of its futures, asked again alone, get the same quotas.
+Asking about all futures at once is faster, but `np.any` or `np.mean` in a rule would then mix them.
+So that run is kept only if futures that are asked about alone get the same quotas.
 """
 
 import reprlib
@@ -15,7 +15,7 @@ from capelin_lib import _checks as check
 from capelin_lib._checks import Floats
 from capelin_lib.errors import InputError
 from capelin_lib.fishery._arguments import Arguments, Rule, arguments_of
-from capelin_lib.fishery._memory import Copy, is_ours
+from capelin_lib.fishery._copies import Copies
 
 #: What the managers see in one year: an array over the futures for each name.
 Seen = Mapping[str, Floats]
@@ -26,7 +26,8 @@ _LARGEST_CATCH = 5000  # kt; well above the record for Barents Sea capelin, so m
 _MORE_FUTURES = 20  # to check where a memory could pass from one future to the next
 _HOW_TO_REMEMBER = """\
 The rule gives another quota when it is asked again about the same future, so it has a memory that \
-cannot be copied for each future. Take last_catch as an argument, or keep the memory in an object:
+cannot be copied for each future. Take last_catch as an argument, or keep the memory, and any \
+random generator, in an object:
 
 class Smooth:
     def __init__(self):
@@ -41,54 +42,33 @@ fishery.run(Smooth())"""
 
 def manage(rule: Rule, loop: Callable[[Ask], Result], futures: int) -> Result:
     """What `loop` gives when it takes its quotas from `rule`."""
-    arguments, traits = arguments_of(rule), Copy(rule)
-
-    def attempt(asker: _Asker) -> tuple[_Asker, Result] | None:
-        result = loop(asker)
-        if is_ours(rule) or (traits.draws_at_random and not asker.together):
-            return asker, result
-        if asker.agrees_alone(rule, thorough=traits.can_remember and not asker.together):
-            return asker, result
-        if traits.draws_at_random:
-            check.warn(
-                "The rule draws random numbers, so it cannot be checked against single futures. "
-                "Make sure that it draws one for each future, and that no np.any, np.mean or the "
-                "like runs across them."
-            )
-            return asker, result
-        return None
-
-    def in_turn(*, as_arrays: bool) -> tuple[_Asker, Result] | None:
-        one_copy = [Copy(rule).rule] * futures
-        found = None
-        if not (traits.can_remember and traits.draws_at_random):
-            found = attempt(_Asker(arguments, one_copy, as_arrays=as_arrays))
-        if found is None:
-            own_copies = [Copy(rule).rule for _ in range(futures)]
-            found = attempt(_Asker(arguments, own_copies, as_arrays=as_arrays))
-        return found
-
-    found, takes_arrays = None, False
+    arguments, copies = arguments_of(rule), Copies(rule)
+    asker, takes_arrays = _Asker(arguments, [copies.fresh()], as_arrays=True, together=True), False
+    is_checked = False
     with suppress(Exception):  # `if`, max() and math take one number at a time
-        found = attempt(_Asker(arguments, [traits.rule], as_arrays=True, together=True))
-        takes_arrays = True
-    if found is None:
+        result, takes_arrays = loop(asker), True
+        is_checked = not copies.have_drawn() and asker.agrees_alone(copies)
+        copies.rewind()
+
+    def each_alone(*, as_arrays: bool) -> tuple[_Asker, Result]:
+        asker = _Asker(arguments, [copies.fresh() for _ in range(futures)], as_arrays=as_arrays)
+        return asker, loop(asker)
+
+    if not is_checked:
         try:
-            found = in_turn(as_arrays=takes_arrays)
+            asker, result = each_alone(as_arrays=takes_arrays)
         except InputError:
             raise
         except Exception as error:
             try:
-                found = in_turn(as_arrays=not takes_arrays)
+                asker, result = each_alone(as_arrays=not takes_arrays)
             except InputError:
                 raise
             except Exception:
                 raise error from None
-    if found is None:
-        raise InputError(_HOW_TO_REMEMBER)
-    asker, result = found
-    _warn_of_tonnes(asker, rule)
-    if traits.can_remember and not traits.draws_at_random:
+        _refuse_a_shared_memory(asker, copies)
+    _warn_of_tonnes(asker, copies)
+    if copies.copied_data and not copies.have_drawn():
         asker.show_the_original(rule)
     return result
 
@@ -141,32 +121,53 @@ class _Asker:
             own = {n: seen[n][future].item() for n in self.arguments.names}
         return _one_quota(self.arguments.call(rule, own))
 
-    def agrees_alone(self, rule: Rule, *, thorough: bool) -> bool:
-        """Whether fresh copies of `rule`, each asked about one future, give the same quotas."""
-        futures = len(self.quotas[0])
-        chosen = set(range(min(futures, _MORE_FUTURES))) if thorough else {futures - 1}
+    def alone(self, rule: Rule, future: int) -> list[float]:
+        """The quotas that `rule` gives if it is shown that future's years, and no others."""
+        return [self.ask_one(rule, seen, future) for seen in self.seen]
+
+    def agrees_alone(self, copies: Copies) -> bool:
+        """Whether fresh copies of the rule, each asked about one future, give the same quotas."""
+        quotas = np.array(self.quotas).T
+        futures = len(quotas)
+        chosen = {futures - 1} if self.together else set(range(min(futures, _MORE_FUTURES)))
         # A rank or a quantile across the futures changes only those at the extremes.
         for name in set(self.arguments.names) - {"year"}:
             values = np.array([seen[name] for seen in self.seen])
             chosen |= {int(values.argmin() % futures), int(values.argmax() % futures)}
-        return all(self._repeats(Copy(rule).rule, future) for future in chosen)
-
-    def _repeats(self, rule: Rule, future: int) -> bool:
-        again = [self.ask_one(rule, seen, future) for seen in self.seen]
-        return bool(np.allclose(again, [year[future] for year in self.quotas], 1e-6, 1e-6))
+        return all(_same(self.alone(copies.fresh(), future), quotas[future]) for future in chosen)
 
     def show_the_original(self, rule: Rule) -> None:
         """Let a rule that only takes notes take them. One with a memory stays as it was."""
-        used = self.rules[0]
-        if len(set(map(id, self.rules))) > 1:
-            return
         with suppress(Exception):
             # In reverse, since a memory can end a run as it began.
             for seen, quotas in zip(self.seen[::-1], self.quotas[::-1], strict=True):
-                if not np.allclose(self._ask([used] * len(quotas), seen), quotas):
+                if not _same(self._ask(self.rules[:1] * len(self.rules), seen), quotas):
                     return
             for seen in self.seen:
                 self._ask([rule] * len(self.rules), seen)
+
+
+def _same(quotas: Any, others: Any) -> bool:
+    return bool(np.allclose(quotas, others, 1e-6, 1e-6))
+
+
+def _refuse_a_shared_memory(asker: _Asker, copies: Copies) -> None:
+    if copies.have_drawn():  # then ask twice about one future, with the same draws
+        after_the_run, tries = copies.states(), []
+        for future in (0, len(asker.rules) // 2, 0):
+            copies.rewind()
+            tries.append(asker.alone(copies.fresh(), future))
+        copies.rewind(after_the_run)
+        repeats = _same(tries[0], tries[-1])
+    else:
+        repeats = asker.agrees_alone(copies)
+    if not repeats and copies.share_something:
+        raise InputError(_HOW_TO_REMEMBER)
+    if not repeats:
+        check.warn(
+            "The rule gives another quota when it is asked again about the same future, so it "
+            "cannot be checked. If it draws random numbers, make the generator once, outside it."
+        )
 
 
 def _one_quota(answer: Any) -> float:
@@ -190,7 +191,7 @@ def _one_quota(answer: Any) -> float:
     raise InputError(f"The rule returned {returned}. It must return one quota, in kt. {advice}")
 
 
-def _warn_of_tonnes(asker: _Asker, rule: Rule) -> None:
+def _warn_of_tonnes(asker: _Asker, copies: Copies) -> None:
     quotas = np.array(asker.quotas)
     if quotas.max() > _LARGEST_CATCH:
         stock = np.array([seen["maturing"] + seen["immature"] for seen in asker.seen])
@@ -206,7 +207,7 @@ def _warn_of_tonnes(asker: _Asker, rule: Rule) -> None:
         last = asker.seen[-1]
         in_tonnes = {**last, "maturing": 1000 * last["maturing"]}
         with suppress(ArithmeticError, ValueError):
-            if asker.ask_one(Copy(rule).rule, in_tonnes, int(last["maturing"].argmax())) > 10_000:
+            if asker.ask_one(copies.fresh(), in_tonnes, int(last["maturing"].argmax())) > 10_000:
                 check.warn(
                     "The rule never opens the fishery, but would if the stock were in tonnes. "
                     "It is given thousand tonnes (kt), and its limits must be too."

@@ -152,10 +152,11 @@ def run(
     -----
     The rule is a function that returns a quota (kt). Its arguments say by their names what it sees:
     the survey's ``maturing`` and ``immature`` biomass (kt) and ``recruits`` (billions), the
-    ``last_catch`` (kt) and the ``year``. The result is that of asking the rule about each future
-    alone. One that works on arrays is asked about all at once, which is faster, and its answers are
-    checked against single futures. A rule with a memory is copied for each future, and is itself
-    left as it was.
+    ``last_catch`` (kt) and the ``year``. The rule is asked about each future alone, and each future
+    has its own copy of it, so a rule may keep a memory, and is itself left as it was. A memory that
+    cannot be copied, as in a class's own attribute, is refused. The copies share the rule's random
+    generators. One that works on arrays, and draws nothing at random, is asked about all futures at
+    once, which is faster, if single futures then get the same quotas.
 
     A future's luck depends only on `seed` and on its number. It is the same for every rule and sea,
     and however many futures and years are run.

@@ -83,7 +83,10 @@ def _search(years: Years, low_spawners: tuple[float, ...]) -> Floats:
         (optimize.minimize(deviance, s, bounds=_BOUNDS) for s in starts), key=lambda r: r.fun
     )
     p = np.append(best.x, 0)
-    return p if p[0] >= p[2] else p[[2, 3, 0, 1, 4, 5, 7, 6, 8, 9]]  # the good years first
+    good, failed, sds, (starts, ends), rest = np.split(p, [2, 4, 6, 8])
+    if good[0] < failed[0]:  # the likelihood cannot tell which kind of year has which name
+        return np.concatenate([failed, good, sds, [ends, starts], rest])
+    return p
 
 
 def _metropolis(years: Years, start: Floats) -> Floats:

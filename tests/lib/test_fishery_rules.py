@@ -1,11 +1,13 @@
 """A rule means what it says for one future."""
 
 import itertools
-from functools import partial
+import random
+from functools import lru_cache, partial
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from capelin_lib import fishery, quota
 from capelin_lib.errors import CapelinWarning, InputError
@@ -86,6 +88,14 @@ def in_a_closure():
     return rule
 
 
+PAST = [0]
+
+
+def in_a_global_list(m):
+    PAST.append(smoothed(PAST[-1], m))
+    return PAST[-1]
+
+
 def in_a_list(m, past=[0]):  # noqa: B006
     past.append(smoothed(past[-1], m))
     return past[-1]
@@ -98,6 +108,8 @@ def in_a_list(m, past=[0]):  # noqa: B006
         Smooth(np.maximum),
         Smooth().__call__,
         in_a_global,
+        in_a_global_list,
+        lambda m: in_a_global(m),
         in_a_closure(),
         in_a_list,
         partial(in_a_list, past=[0]),
@@ -108,17 +120,28 @@ def test_each_future_has_its_own_memory_in_every_run(rule):
     assert quotas(rule, futures=1)[0] == pytest.approx(quotas(Smooth())[0])
 
 
-def test_a_memory_that_cannot_be_copied_is_refused_with_an_example_that_runs():
+@pytest.mark.parametrize("noise", [lambda: 1, np.random.default_rng(0).random])
+def test_a_memory_that_cannot_be_copied_is_refused_with_an_example_that_runs(noise):
     class Shared:
         last = 0
 
+        def __init__(self):
+            self.noise = noise
+
         def __call__(self, m):
             Shared.last = 0.9 * Shared.last + 0.01 * float(m)
-            return Shared.last
+            return Shared.last * self.noise()
 
     with pytest.raises(InputError, match="has a memory") as refusal:
         quotas(Shared())
     exec(str(refusal.value).partition("object:")[2], {"fishery": fishery})
+
+
+def test_a_memory_in_an_iterator_or_behind_a_cache_is_refused():
+    years = (year for year in itertools.count())
+    for rule in (lambda m: next(years) % 7, lru_cache(maxsize=0)(in_a_closure())):
+        with pytest.raises(InputError, match="has a memory"):
+            quotas(rule)
 
 
 def test_a_rule_that_takes_notes_still_fills_them():
@@ -132,12 +155,52 @@ def test_a_rule_that_takes_notes_still_fills_them():
     assert notes == list(range(1, 13))
 
 
-def test_a_random_rule_keeps_its_draws_and_says_that_it_is_unchecked():
+def test_a_random_rule_keeps_its_draws():
     rng = np.random.default_rng(1)
-    with pytest.warns(CapelinWarning, match="random numbers"):
-        drawn = quotas(lambda m: rng.random(m.shape))
+    drawn = quotas(lambda m: rng.random(m.shape))
     assert pytest.approx(np.random.default_rng(1).random((12, 30))) == drawn.T
-    assert np.unique(quotas(lambda m: rng.random() if m > 0 else 0)).size == 30 * 12
+
+
+RNG, FROZEN = np.random.default_rng(2), stats.norm(1, 0.001)
+
+
+class Noisy:
+    def __call__(self, m):
+        return 0.1 * np.mean(m) * RNG.normal(1, 0.001)
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        lambda m: 0.1 * np.mean(m) * RNG.normal(1, 0.001, np.shape(m)),
+        lambda m: 0.1 * m * RNG.normal(1, 0.001),
+        lambda m: 0.1 * m * random.gauss(1, 0.001),
+        lambda m: 0.1 * m * FROZEN.rvs(),
+        lambda m, kept={"rng": [RNG]}: 0.1 * m * kept["rng"][0].normal(1, 0.001),
+        Noisy(),
+    ],
+)
+def test_a_little_noise_changes_a_rule_a_little_and_each_future_draws_its_own(rule):
+    outcome = fishery.run(rule, futures=30, years=12)
+    noise = outcome.quota / (0.1 * outcome.survey_maturing)
+    assert noise == pytest.approx(1, abs=0.01)
+    assert np.unique(noise.round(12)).size > 350
+
+
+def test_draws_that_cannot_be_repeated_are_allowed_with_a_warning():
+    with pytest.warns(CapelinWarning, match="make the generator once"):
+        assert np.unique(quotas(lambda m: np.random.default_rng().random())).size == 30 * 12
+
+
+def test_a_large_table_is_not_copied_for_each_future():
+    table = np.arange(100_000.0)
+
+    def rule(m):
+        return table[int(m)] / 10 + (id(table) not in original)
+
+    original = {id(table)}
+    outcome = fishery.run(rule, futures=30, years=12)
+    assert outcome.quota == pytest.approx(outcome.survey_maturing.astype(int) / 10)
 
 
 @pytest.mark.parametrize(
