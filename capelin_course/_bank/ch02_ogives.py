@@ -5,6 +5,7 @@ import numpy as np
 from capelin_course._bank._forms import Case, Line, one_case, one_fault, one_term
 from capelin_course._questions import Choice, Numeric, question
 from capelin_lib import ogives
+from capelin_lib.equations.ogives import ceiling_ogive, logistic_ogive
 
 FIT = "Fit an ogive"
 INTERVAL = "Choose an ogive's interval"
@@ -48,7 +49,7 @@ def half_mature_under_a_ceiling(rng: np.random.Generator) -> Numeric:
     midpoint = int(rng.integers(280, 480)) / 10
     # A fit to the curve's own shares returns the curve.
     lengths = midpoint + np.arange(-15, 16, 5)
-    p = ceiling / (1 + np.exp(-slope * (lengths - midpoint)))
+    p = ceiling_ogive(lengths.astype(float), midpoint, slope, ceiling)
     mature = np.repeat([1, 0], len(lengths))
     l50 = ogives.fit([*lengths, *lengths], mature, weights=[*p, *(1 - p)], ceiling=True).l50
     return Numeric(
@@ -99,7 +100,7 @@ def what_fish_in_hauls_are_worth(rng: np.random.Generator) -> Numeric:
 @question(2, FIT)
 def the_score_of_a_guess(rng: np.random.Generator) -> Numeric:
     l50, slope = int(rng.integers(126, 150)) / 10, int(rng.integers(6, 19)) / 10
-    p = 1 / (1 + np.exp(-slope * (np.array([13, 14, 16]) - l50)))
+    p = logistic_ogive(np.array([13, 14, 16]), l50, slope)
     scores = np.array([p[0], 1 - p[1], p[2]])
     answer = np.log(scores).sum()
     return Numeric(

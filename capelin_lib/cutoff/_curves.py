@@ -117,8 +117,7 @@ def logistic_curve(l50: float, intensity: float) -> Curve:
 
     def curve(length: ArrayLike, age: ArrayLike | None = None) -> Floats:
         lengths = check.numbers(length, "length", check.FINITE)
-        with np.errstate(over="ignore"):  # far below l50, the share is rightly 0
-            return logistic_maturation(lengths, l50, intensity)
+        return logistic_maturation(lengths, l50, intensity)
 
     return curve
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from capelin_lib.datasets._loading import load
+from capelin_lib.equations.ogives import logistic_ogive
 
 _CELLS = pd.MultiIndex.from_product([range(1984, 2011), range(1, 11)], names=["year", "age"])
 
@@ -59,7 +60,7 @@ def _simulate() -> pd.DataFrame:
     year, age = cod.year.to_numpy() - 1984, cod.age.to_numpy()
     cod["number"] = rng.lognormal(-1.8, 0.5, 36)[year - age + 10] * np.exp(-0.45 * age)
     cod["weight"] = 10.0 * age**2.9
-    cod["mature"] = 1 / (1 + np.exp(7.0 - age))
+    cod["mature"] = logistic_ogive(age, l50=7, slope=1)
     cod["svalbard"], cod["mortality"] = 0.2, 0.45
     hunters = (cod.number * (1 - cod.mature) * (1 - cod.svalbard)).groupby(cod.year).sum()
     each = (quota.predation_ability(cod) / hunters).to_numpy()

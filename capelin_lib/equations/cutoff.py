@@ -7,6 +7,7 @@ Tables have ages as rows and length groups as columns, and may be stacked by yea
 import numpy as np
 
 from capelin_lib.equations import Floats
+from capelin_lib.equations.ogives import logistic_ogive
 
 _AGE_AND_LENGTH = (-2, -1)
 
@@ -34,15 +35,17 @@ def catch_shares(number: Floats, share: Floats) -> Floats:
     return maturing / maturing.sum(axis=_AGE_AND_LENGTH, keepdims=True)
 
 
-def logistic_maturation(length: Floats, l50: float, intensity: float) -> Floats:
+def logistic_maturation(length: Floats, l50: Floats | float, intensity: Floats | float) -> Floats:
     """Equation 5.3: the share maturing at `length`. Lengths are in cm, and `intensity` per cm.
+
+    It is equation 2.1. The factor 4 makes `intensity` the curve's own slope at `l50`.
 
     Source: Jokar, Subbey and Gjøsæter (2021), equation 1.
 
     >>> logistic_maturation(np.array([14, 15]), l50=14, intensity=0.25).round(2).tolist()
     [0.5, 0.73]
     """
-    return 1 / (1 + np.exp(-4 * intensity * (length - l50)))
+    return logistic_ogive(length, l50, slope=4 * intensity)
 
 
 def predicted_catch(number: Floats, length: Floats, l50: float, intensity: float) -> Floats:

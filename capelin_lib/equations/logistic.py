@@ -6,23 +6,24 @@ The likelihood, which needs SciPy, is in `logistic_likelihood`.
 import numpy as np
 
 from capelin_lib.equations import Floats
+from capelin_lib.equations.cutoff import logistic_maturation
 
 #: From the middle of each month, October first, to the next survey: 12.5 - k.
 MONTHS_LEFT = 12.5 - np.arange(1, 13)
 
 
-@np.errstate(over="ignore")  # far below a steep curve, 1 / infinity is rightly 0
 def share_spawning(length: Floats, p1: Floats, p2: Floats) -> Floats:
     """Equation 6.1, r(L): the share of fish of each `length` (cm) that will spawn.
 
-    `p2` is the curve's midpoint (cm), and `p1` its slope there (per cm).
+    `p2` is the curve's midpoint (cm), and `p1` its slope there (per cm). It is equation 5.3, in the
+    paper's symbols.
 
     Source: Jokar, Subbey and Gjøsæter (2021), equation 1.
 
     >>> share_spawning(np.array([14, 14.5]), p1=0.5, p2=14).round(3).tolist()
     [0.5, 0.731]
     """
-    return 1 / (1 + np.exp(4 * p1 * (p2 - length)))
+    return logistic_maturation(length, l50=p2, intensity=p1)
 
 
 def number_staying(number: Floats, length: Floats, p1: Floats, p2: Floats) -> Floats:

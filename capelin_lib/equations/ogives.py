@@ -7,7 +7,8 @@ import numpy as np
 from capelin_lib.equations import Floats
 
 
-def logistic_ogive(length: Floats, l50: float, slope: float) -> Floats:
+@np.errstate(over="ignore")  # far below a steep curve, 1 / infinity is rightly 0
+def logistic_ogive(length: Floats, l50: Floats | float, slope: Floats | float) -> Floats:
     """Equation 2.1, p = 1 / (1 + exp(-b (L - L50))): the share that is mature at each length.
 
     `length`, L, and `l50` are in cm, and `slope`, b, is per cm.
@@ -18,7 +19,7 @@ def logistic_ogive(length: Floats, l50: float, slope: float) -> Floats:
     [0.25, 0.5, 0.75]
     """
     log_odds = slope * (length - l50)
-    return np.exp(-np.logaddexp(0, -log_odds))  # logaddexp(0, x) is ln(1 + e^x), with no overflow
+    return 1 / (1 + np.exp(-log_odds))
 
 
 def binomial_log_likelihood(

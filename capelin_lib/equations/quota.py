@@ -10,7 +10,7 @@ from capelin_lib.equations import Floats
 CATCH_SHARES = (0, 0.3, 0.7)
 
 
-def after_autumn(maturing: Floats | float, mortality: float) -> Floats:
+def after_autumn(maturing: Floats | float, mortality: Floats | float) -> Floats:
     """The biomass on 1 January, B exp(-3 M), from B on 1 October and a mortality M per month.
 
     Source: the book's teaching model.

@@ -141,7 +141,7 @@ class _Asker:
         with suppress(Exception):
             # In reverse, since a memory can end a run as it began.
             for seen, quotas in zip(self.seen[::-1], self.quotas[::-1], strict=True):
-                if not _same(self._ask(self.rules[:1] * len(self.rules), seen), quotas):
+                if not _same(self._ask([self.rules[0]] * len(self.rules), seen), quotas):
                     return
             for seen in self.seen:
                 self._ask([rule] * len(self.rules), seen)

@@ -11,7 +11,8 @@ from scipy import optimize, special
 from capelin_lib import _checks as check
 from capelin_lib._checks import Floats
 from capelin_lib._survey_table import cube
-from capelin_lib.equations.logistic import MONTHS_LEFT, predicted_survivors
+from capelin_lib.equations.logistic import MONTHS_LEFT, predicted_survivors, share_spawning
+from capelin_lib.equations.ogives import logistic_ogive
 from capelin_lib.errors import InputError
 from capelin_lib.logistic._steps import Steps, line_up, start_years
 
@@ -47,7 +48,7 @@ def predicted_and_slopes(steps: Steps, p: Floats, floor: float) -> tuple[Floats,
     """
     p1, p2, p3 = p
     gap = p2[:, None] - steps.lengths
-    stays = special.expit(4 * p1[:, None] * gap)
+    stays = share_spawning(steps.lengths, -p1[:, None], p2[:, None])  # 1 - r, as r's mirror image
     left, survival = steps.number * stays, np.exp(-12 * p3)
     change_in_staying = left * (1 - stays)
     caught = steps.caught * np.exp(-MONTHS_LEFT * p3[:, None])
@@ -320,7 +321,7 @@ def curve_ratio(above: Callable[..., Any], below: Callable[..., Any]) -> tuple[f
     ratio = above(length) / check.numbers(below(length), "The lower curve", check.POSITIVE_SHARE)
 
     def errors(x: Floats) -> Floats:
-        return special.expit(x[0] * (length - x[1])) - ratio
+        return logistic_ogive(length, l50=x[1], slope=x[0]) - ratio
 
     found = optimize.least_squares(errors, [1.0, 14.0])
     if np.abs(found.fun).max() > 0.1:

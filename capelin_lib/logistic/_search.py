@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 from scipy import optimize
 
 from capelin_lib._checks import Floats
+from capelin_lib._profile import profile_limit
 from capelin_lib.logistic._model import floored, misfit, predicted_and_slopes, project
 from capelin_lib.logistic._steps import Steps
 
@@ -81,9 +81,5 @@ def grid_starts(steps: Steps, bounds: Floats, floor: float) -> list[Floats]:
 
 def limits(excess: Callable[[float], float], best: float, bounds: Floats) -> tuple[float, float]:
     """Where `excess` turns positive on each side of `best`, or the bound if it never does."""
-    excess = cache(excess)  # the root finder asks again for the ends
-    low, high = (
-        float(end) if excess(end) <= 0 else optimize.brentq(excess, best, end, xtol=1e-4)
-        for end in bounds
-    )
+    low, high = (profile_limit(excess, best, [end], otherwise=end, within=1e-4) for end in bounds)
     return low, high

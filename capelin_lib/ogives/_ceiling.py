@@ -10,6 +10,7 @@ from scipy import optimize, special
 
 from capelin_lib import _checks as check
 from capelin_lib._checks import Floats
+from capelin_lib._profile import profile_limit
 from capelin_lib._remedies import setting
 from capelin_lib.errors import InputError
 from capelin_lib.ogives import _plateau as plateau
@@ -56,11 +57,11 @@ class CeilingOgive(Ogive):
             drop *= widening(self._effective_units(np.eye(3)[2]), 0.95, student=True) ** 2
         floor = self.log_likelihood - drop
 
-        def margin(ceiling: float) -> float:
-            return self._highest(lambda a, b: [a, b, ceiling], [self._on_z[:2]]) - floor
+        def excess(ceiling: float) -> float:
+            return floor - self._highest(lambda a, b: [a, b, ceiling], [self._on_z[:2]])
 
-        low = optimize.brentq(margin, 1e-6, self.ceiling) if margin(1e-6) < 0 else 0.0
-        return low, optimize.brentq(margin, self.ceiling, 1) if margin(1) < 0 else 1.0
+        low = profile_limit(excess, self.ceiling, [1e-6], otherwise=0, within=1e-11)
+        return low, profile_limit(excess, self.ceiling, [1], otherwise=1, within=1e-11)
 
     @property
     def _parameters(self) -> Floats:
@@ -116,10 +117,10 @@ class CeilingOgive(Ogive):
         (a, b, c), least = self._on_z, link.inverse(share)
         best = float(self._quantiles(share, self._on_z))
 
-        def margin(z: float) -> float:
+        def excess(z: float) -> float:
             if self._of_ceiling:
                 bounds = [(0, None), (1e-6, 1)]
-                return self._highest(lambda b, c: [least - b * z, b, c], [[b, c]], bounds) - floor
+                return floor - self._highest(lambda b, c: [least - b * z, b, c], [[b, c]], bounds)
 
             def curve(eta: float, b: float) -> list[Any]:
                 """It passes through the share at z, so eta there sets the ceiling."""
@@ -129,21 +130,17 @@ class CeilingOgive(Ogive):
                 [max(a + b * z, least), b],
                 [max(link.inverse(min(share / c, 0.999)), least), b],
             ]
-            return self._highest(curve, starts, [(least, None), (0, None)]) - floor
+            return floor - self._highest(curve, starts, [(least, None), (0, None)])
 
         def limit(inner: float, direction: int) -> float:
-            for stride in 0.1 * 2.0 ** np.arange(10):
-                outer = inner + direction * stride
-                if margin(outer) < 0:
-                    return optimize.brentq(margin, inner, outer, xtol=1e-5)
-                inner = outer
-            return direction * np.inf
+            outwards = inner + direction * np.cumsum(0.1 * 2.0 ** np.arange(10))
+            return profile_limit(excess, inner, outwards, otherwise=direction * np.inf, within=1e-5)
 
         if np.isfinite(best):
             low, high = limit(best, -1), limit(best, 1)
         else:  # the ceiling is below the share, but perhaps not surely so
             far = data.z[-1] + np.ptp(data.z)
-            low, high = limit(far, -1) if margin(far) > 0 else np.inf, np.inf
+            low, high = limit(far, -1) if excess(far) < 0 else np.inf, np.inf
         return data.centre + data.scale * low, data.centre + data.scale * high
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 from scipy import optimize, sparse, special
 
 from capelin_lib._checks import Floats
+from capelin_lib._profile import profile_limit
 from capelin_lib.ogives._sample import Sample
 
 _CELLS_AT_ONCE = 2_000_000  # bounds the bootstrap's memory
@@ -25,20 +26,15 @@ def profile_limits(
     """The quantiles at which the best slope's log-likelihood has fallen by `drop`, or infinity."""
     floor = log_likelihood(best, slope) - drop
 
-    def margin(quantile: float) -> float:
+    def excess(quantile: float) -> float:
         # Far from the best quantile only a flatter curve can fit, so start flatter there.
         guess = slope / (1 + abs(slope * (quantile - best)))
         found = optimize.minimize_scalar(lambda b: -log_likelihood(quantile, b), bracket=(0, guess))
-        return -float(found.fun) - floor
+        return floor + float(found.fun)
 
     def limit(direction: int) -> float:
-        inner = best
-        for doubling in range(40):
-            outer = best + direction * step * 2**doubling
-            if margin(outer) < 0:
-                return optimize.brentq(margin, inner, outer, xtol=1e-8)
-            inner = outer
-        return direction * np.inf
+        outwards = best + direction * step * 2.0 ** np.arange(40)
+        return profile_limit(excess, best, outwards, otherwise=direction * np.inf, within=1e-8)
 
     return limit(-1), limit(1)
 

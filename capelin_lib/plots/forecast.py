@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 from capelin_lib._palette import GREY, PALETTE
+from capelin_lib.equations.forecast import ice_dome
 from capelin_lib.errors import InputError
 from capelin_lib.forecast import Fit
 from capelin_lib.plots._style import INK, in_turn, label, make_room, panel, styled
@@ -453,7 +454,7 @@ def dome_rows(fit: Fit) -> pd.DataFrame:
     grid = np.arange(0, 131, 10) / 100
     # Not `Fit.expected`, which refuses day 0, where the dome's height is the intercept.
     ice = np.append(grid, seen["ice"])[:, None]
-    dome = draws["alpha"] + draws["delta"] * ice * (1 - ice / draws["eta"])
+    dome = draws["alpha"] + ice_dome(ice, draws["delta"], draws["eta"])
     low, median, high = np.quantile(dome, [0.025, 0.5, 0.975], axis=1)
     surveys = np.append(np.full(len(grid), np.nan), seen["ln_biomass"] - others)
     by_day = {"day": 100 * ice[:, 0], "Dome": median, "low": low, "high": high, "Surveys": surveys}

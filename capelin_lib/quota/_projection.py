@@ -236,11 +236,12 @@ def _new_year(maturing: float, rule: Assumptions, seed: Seed) -> Floats:
     draws = rng.standard_normal((2, int(rule.simulations)))
     draws *= np.sqrt(np.log1p(np.square([[rule.survey_cv], [rule.cod_cv]])))
     np.exp(draws, out=draws)
-    draws *= np.array([[equations.after_autumn(maturing, rule.mortality)], [rule.appetite / 6]])
-    # These come last, so that adding a doubt leaves the survey's and the cod's errors as they are.
+    # The other doubts are drawn last, so that adding one leaves those two errors as they are.
+    mortality: Floats | float = rule.mortality
     if rule.mortality_cv:
-        error = rng.lognormal(0, np.sqrt(np.log1p(rule.mortality_cv**2)), draws.shape[1])
-        draws[0] *= np.exp(-3 * rule.mortality * (error - 1))
+        mortality *= rng.lognormal(0, np.sqrt(np.log1p(rule.mortality_cv**2)), draws.shape[1])
+    draws[0] *= equations.after_autumn(maturing, mortality)
+    draws[1] *= rule.appetite / 6
     factors = np.asarray(rule.curve_factors, dtype=float)
     draws[0] *= rng.choice(factors, draws.shape[1]) if len(factors) > 1 else factors[0]
     return draws

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import expit, ndtr
+from scipy.special import ndtr
 
 from capelin_lib import _checks as check
 from capelin_lib._checks import Floats, Seed
+from capelin_lib.equations.cutoff import logistic_maturation
 from capelin_lib.equations.simulate import survive_and_grow
 from capelin_lib.errors import InputError
 
@@ -165,7 +166,7 @@ def population(stock: Stock | None = None, *, seed: Seed) -> Population:
     check.usual(
         yearly("condition", check.POSITIVE), "condition", "100 x grams / cm^3", low=0.02, high=4
     )
-    chance = expit(4 * intensity[:, None] * (LENGTHS - l50[:, None]))
+    chance = logistic_maturation(LENGTHS, l50[:, None], intensity[:, None])
     years = stock.first_year + np.arange(-n_ages, n_years)
     cycle = yearly("recruitment_swing", check.NOT_NEGATIVE) * np.cos(np.pi * (years - 1980) / 5)
     noise = np.random.default_rng(seed).normal(0, yearly("recruitment_sd", check.NOT_NEGATIVE))

@@ -175,3 +175,14 @@ def test_a_missing_year_stops_only_the_year_classes_that_it_touches(lost):
     assert any("2006 at catch age 4" in str(warning.message) for warning in caught)
     np.testing.assert_allclose(rates.loc[[2003, 2009]], [truth] * 2)
     np.testing.assert_allclose(rates.loc[2006], [np.nan] * 3 + [0.95, 1])
+
+
+def test_each_age_has_its_own_natural_mortality():
+    """A year class followed forwards, fish by fish, with no call to the library."""
+    shares, natural, spawning = {3: 0.2, 4: 0.5, 5: 0.8, 6: 1.0}, {3: 0.1, 4: 0.4, 5: 0.9}, 1.5
+    alive, rates = 1000.0, {}
+    for age, share in shares.items():
+        rates[age - 1] = alive * share
+        alive *= (1 - share + share * np.exp(-spawning)) * np.exp(-natural.get(age, 0))
+    found = cpue.maturation_rates(pd.DataFrame([rates], [1970]), m=natural, s=spawning, full_age=6)
+    assert found.loc[1970].to_dict() == pytest.approx(shares)

@@ -270,3 +270,21 @@ def test_a_sample_is_drawn_without_its_burn_in_under_the_scaled_density():
     np.testing.assert_allclose(density, np.exp(-(x**2) / 2) / math.sqrt(2 * math.pi), rtol=1e-4)
     with pytest.raises(InputError, match="burn_in is 21"):
         plots.sampling(chains, abs, burn_in=21)
+
+
+def test_the_long_run_means_interval_is_a_regressions_on_a_constant():
+    raw = simulate.forecast_series(seed=1)
+    found = forecast.rolling(raw, [2008], since=2003, names=[], seed=1, draws=100_000)
+    past = forecast.prepare(raw, range(2003, 2008)).ln_biomass.dropna().to_numpy()
+    theirs = sm.OLS(past, np.ones(len(past))).fit().get_prediction([1]).conf_int(True, 0.2)[0]
+    ours = found.loc[("long-run mean", 2008), ["low", "high"]].to_numpy(float)
+    assert ours == pytest.approx(theirs, abs=0.02 * np.ptp(theirs))
+
+
+def test_the_dome_that_is_drawn_is_the_fits_own_expectation():
+    table = forecast.prepare(simulate.forecast_series(seed=1), range(2003, 2016))
+    fit = forecast.fit("CSAM3", table, seed=1)
+    drawn = plots.dome_rows(fit).dropna(subset="Surveys")
+    usual = table.dropna(subset="ln_biomass").assign(larvae=0.0, condition=0.0)
+    expected = np.median(fit.expected(usual), axis=0)
+    assert drawn["Dome"].to_numpy() == pytest.approx(expected, abs=0.006)
