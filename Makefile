@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Marks that the book's own packages are installed, and that the test tools are too.
+FOR_THE_BOOK := .venv/.for-the-book
 INSTALLED := .venv/.installed
+# Most installed modules are never imported, so each is compiled at its first use.
+PIP := $(BIN)/pip install --quiet --no-compile
 
 .PHONY: book pdf test audit lab lint lint-js bench record tidy
 
-book: $(INSTALLED)
+book: $(FOR_THE_BOOK)
 	$(BIN)/capelin build
 
-pdf: book
+pdf: $(INSTALLED) book
 	$(BIN)/python -m tools.pdf _build/html _build/who-will-spawn.pdf
 
 test: $(INSTALLED)
@@ -16,7 +20,7 @@ test: $(INSTALLED)
 audit: $(INSTALLED)
 	$(BIN)/pytest tests -m audit --numprocesses 2
 
-lab: $(INSTALLED)
+lab: $(FOR_THE_BOOK)
 	$(BIN)/capelin lab who-will-spawn
 
 lint: $(INSTALLED)
@@ -28,14 +32,22 @@ lint: $(INSTALLED)
 lint-js:
 	bash .ci/javascript
 
-bench: book
+bench: $(INSTALLED) book
 	$(BIN)/python -m benchmarks
 
-record tidy: $(INSTALLED)
+record tidy: $(FOR_THE_BOOK)
 	$(BIN)/python -m capelin_site._recording.recorder --pages $(PAGES) --topics $(TOPICS)
 
-$(INSTALLED): requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: try make PYTHON=python3.11")'
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet -r requirements.txt
+# As constraints, the pins fix versions and bring no test tool. pip refuses "-e ." among them.
+$(FOR_THE_BOOK): requirements.txt pyproject.toml | $(BIN)/pip
+	grep '==' requirements.txt >.venv/pins.txt
+	$(PIP) --constraint .venv/pins.txt --editable .
 	touch $@
+
+$(INSTALLED): requirements.txt pyproject.toml | $(BIN)/pip
+	$(PIP) --requirement requirements.txt
+	touch $@ $(FOR_THE_BOOK)
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
