@@ -1,4 +1,5 @@
 import os
+import shutil
 from itertools import groupby
 
 import pytest
@@ -69,6 +70,44 @@ def ledger_rows(ledger_rows_without_files):
         missed_files = any(row.basis == "recorded" for row in theirs)
         rows += ledger.entries(paper) if missed_files else theirs
     return rows
+
+
+@pytest.fixture(scope="session")
+def once(tmp_path_factory):
+    """Call it with a name and a function of a folder. One of pytest's workers fills the folder."""
+    from filelock import FileLock
+
+    shared = tmp_path_factory.getbasetemp()
+    shared = shared.parent if os.environ.get("PYTEST_XDIST_WORKER") else shared
+
+    def filled(name, fill):
+        with FileLock(shared / f"{name}.lock"):
+            if not (shared / f"{name}.done").exists():
+                fill(shared / name)
+                (shared / f"{name}.done").touch()
+        return shared / name
+
+    return filled
+
+
+@pytest.fixture(scope="session")
+def small(once):
+    """The small book, recorded."""
+    from capelin_lib import _book
+    from capelin_lib._book import recording
+    from capelin_site._recording import kernels
+    from tests import small_book
+
+    def record(root):
+        for page in small_book.write(root).notebooks:
+            kernels.run(page)[0].save(recording.path_of(page))
+
+    return _book.load(once("small-book", record))
+
+
+@pytest.fixture
+def small_copy(small, tmp_path):
+    return shutil.copytree(small.root, tmp_path / "copy", ignore=shutil.ignore_patterns("_build"))
 
 
 @pytest.fixture(scope="session")

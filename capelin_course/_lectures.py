@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode, urlsplit
 
-from capelin_course import _book_contents
+from capelin_course._shown import Chapter
 from capelin_lib.errors import InputError
 
-_FILE = Path(__file__).with_name("lectures.toml")
-PLANS: dict[str, Any] = tomllib.loads(_FILE.read_text("utf-8"))
+FILE = Path(__file__).with_name("lectures.toml")
+PLANS: dict[str, Any] = tomllib.loads(FILE.read_text("utf-8"))
 _SERVED = "http://127.0.0.1:8000/"  # by `capelin serve`
 _STYLE = """
 @page { size: A4; margin: 16mm; }
@@ -23,25 +23,22 @@ a { color: #17547f; }
 """
 
 
-def files(site: str | None) -> dict[str, bytes]:
+def files(chapters: list[Chapter], site: str | None) -> dict[str, bytes]:
     if site and urlsplit(site).scheme not in ("http", "https", "file"):
         raise InputError(f"--site is {site!r}. Give the book's address, starting with https://")
     base = (site or _SERVED).removesuffix("index.html").rstrip("/")
     return {
-        f"lectures/{chapter}.html": _plan(chapter, f"{base}/book/{chapter}.html").encode()
-        for chapter in _book_contents.chapters()
+        f"lectures/{one.page.id}.html": _plan(one, f"{base}/{one.page.address}.html").encode()
+        for one in chapters
+        if one.page.id in PLANS
     }
 
 
-def _plan(chapter: str, page: str) -> str:
-    if chapter not in PLANS:
-        raise InputError(
-            f"{chapter} has no lecture plan. Add a table [{chapter}] to {_FILE}, like the others."
-        )
-    plan, title = PLANS[chapter], escape(_book_contents.title(chapter))
+def _plan(chapter: Chapter, page: str) -> str:
+    plan, title = PLANS[chapter.page.id], escape(chapter.page.title)
     rows, minute = [], 0
     for step in plan["step"]:
-        shown = [_figure(chapter, name) for name in step.get("figures", [])]
+        shown = [_figure(chapter.page.id, name) for name in step.get("figures", [])]
         shown += [_explorer(chapter, page, **link) for link in step.get("explorers", [])]
         heading = step["title"] if step["title"].endswith("?") else f"{step['title']}."
         rows.append(
@@ -63,13 +60,15 @@ def _figure(chapter: str, name: str) -> str:
     return f'<a href="../figures/{chapter}/{name}.png">{name.replace("-", " ").capitalize()}</a>'
 
 
-def _explorer(chapter: str, page: str, number: int, **settings: str) -> str:
+def _explorer(chapter: Chapter, page: str, number: int, **settings: str) -> str:
     """A setting is written as its control shows it, and must be one of its stops."""
-    explorer, words = _book_contents.explorers(chapter)[number], []
+    words = []
     for name, value in settings.items():
-        label, stops = explorer.controls[name]
+        label, stops = chapter.explorers[number][name]
         if value not in stops:
-            raise InputError(f"In {chapter}, {label!r} has no stop {value!r}. It has {stops}.")
+            raise InputError(
+                f"In {chapter.page.id}, {label!r} has no stop {value!r}: only {stops}."
+            )
         words.append(f"{label} = {value}")
     address = f"{page}?{urlencode({'explorer': number} | settings)}"
     name = f"Explorer {number} ({'; '.join(words) or 'as it starts'})"

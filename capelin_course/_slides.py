@@ -6,27 +6,27 @@ from html import escape
 import vl_convert
 from tqdm import tqdm
 
-from capelin_course import _book_contents
+from capelin_course._shown import Chapter, Figure
 from capelin_lib.teaching._picture import standalone
 
 _PIXELS = 1800
 
 
-def files() -> dict[str, bytes]:
+def files(chapters: list[Chapter]) -> dict[str, bytes]:
     made = {}
-    for chapter in tqdm(_book_contents.chapters(), "Figures", unit="chapter", disable=None):
+    for chapter in tqdm(chapters, "Figures", unit="chapter", disable=None):
         drawings = 0
-        for figure in _book_contents.figures(chapter):
+        for figure in chapter.figures():
             drawings += not figure.number
             stem = f"figure-{figure.number}" if figure.number else f"drawing-{drawings}"
-            name, (svg, width) = f"figures/{chapter}/{stem}", _one_drawing(figure)
+            name, (svg, width) = f"figures/{chapter.page.id}/{stem}", _one_drawing(figure)
             made[f"{name}.svg"] = svg.encode()
             made[f"{name}.png"] = vl_convert.svg_to_png(svg, scale=_PIXELS / width)
             made[f"{name}.txt"] = f"{figure.caption}\n\nAlt text: {figure.alt}\n".encode()
     return made
 
 
-def _one_drawing(figure: _book_contents.Figure) -> tuple[str, float]:
+def _one_drawing(figure: Figure) -> tuple[str, float]:
     """Its panels in rows, and the width of the whole. Pairs of panels stay side by side."""
     boxes = [re.findall(r'viewBox="([^"]*)"', panel)[0] for panel in figure.panels]
     sizes = [[float(side) for side in box.split()[2:]] for box in boxes]

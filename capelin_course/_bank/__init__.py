@@ -3,7 +3,7 @@
 import importlib
 import pkgutil
 import runpy
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,11 +16,14 @@ DECIMALS = "Write a decimal with a point, as in 14.5. Use no comma, and no unit.
 Bank = list[tuple[Question, list[Numeric] | list[Choice]]]
 
 
-def questions(own: Iterable[Path] = ()) -> list[Question]:
-    """The book's questions, and those in a lecturer's `own` Python files."""
+def questions(
+    own: Iterable[Path] = (), chapters: Collection[int | None] | None = None
+) -> list[Question]:
+    """The book's questions, perhaps of some `chapters`, and those in a lecturer's `own` files."""
     names = [module.name for module in pkgutil.iter_modules(__path__)]
     spaces = [vars(importlib.import_module(f"{__name__}.{name}")) for name in names]
     found = [value for space in spaces for value in space.values() if isinstance(value, Question)]
+    found = [one for one in found if chapters is None or one.chapter in chapters]
     for path in own:
         added = [q for q in runpy.run_path(str(path)).values() if isinstance(q, Question)]
         if not added:
@@ -32,9 +35,14 @@ def questions(own: Iterable[Path] = ()) -> list[Question]:
     return sorted(found, key=lambda one: one.chapter)
 
 
-def drawn(seed: int, variants: int, own: Iterable[Path] = ()) -> Bank:
+def drawn(
+    seed: int,
+    variants: int,
+    own: Iterable[Path] = (),
+    chapters: Collection[int | None] | None = None,
+) -> Bank:
     bank: Bank = []
-    for one in questions(own):
+    for one in questions(own, chapters):
         found = one.variants(seed, variants)
         numeric = [
             replace(v, text=f"{v.text}\n\n{DECIMALS}") for v in found if isinstance(v, Numeric)

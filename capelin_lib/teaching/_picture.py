@@ -36,14 +36,9 @@ def picture(name: str) -> Output:
     )
 
 
-def name_of_picture(html: str) -> str | None:
-    """The name of the drawing that `html` shows, if it shows one."""
-    if "capelin-picture" in html:
-        for path in sorted(PICTURES.glob("*.svg")):
-            is_captioned = b"<desc>" in path.read_bytes()  # the logo is not
-            if is_captioned and picture(path.stem).html == html:
-                return path.stem
-    return None
+def captioned() -> list[str]:
+    """The names of the drawings. The logo is not one."""
+    return [path.stem for path in sorted(PICTURES.glob("*.svg")) if b"<desc>" in path.read_bytes()]
 
 
 def standalone(svg: str) -> str:

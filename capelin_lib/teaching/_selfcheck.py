@@ -10,9 +10,6 @@ from typing import Any
 from capelin_lib.errors import InputError
 from capelin_lib.teaching._page import Output, asset, is_static, to_json
 
-#: The cell metadata in which `make record` records a check, for the students' notebooks.
-RECORDED_KEY = "capelin_check"
-
 
 def check_number(
     question: str,

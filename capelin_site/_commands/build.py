@@ -8,6 +8,7 @@ import tempfile
 from contextlib import ExitStack
 from pathlib import Path
 
+from capelin_lib import _book
 from capelin_lib._paths import IN_CHECKOUT, ROOT
 from capelin_lib.datasets._fetch import fetch_all
 from capelin_lib.errors import InputError
@@ -19,11 +20,9 @@ _WITHOUT_FILES = {
     "used simulated stand-ins",
 }
 _JUPYTER_BOOK = """
-import gc, sys
+import gc
 # Sphinx keeps most of what it makes, so looking often for garbage wastes a quarter of a rebuild.
 gc.set_threshold(200_000)
-# jsonschema would spend a second or two on this optional grammar, which the build never uses.
-sys.modules["rfc3987_syntax"] = None
 from jupyter_book.cli.main import main
 main()
 """
@@ -49,12 +48,13 @@ def build(
     missing = [found for found in fetch_all().values() if not isinstance(found, Path)]
     if missing and require_data:
         raise InputError(f"{len(missing)} data file(s) are missing. The first: {missing[0]}")
+    _book.load(ROOT).check_ids()  # here a fault in the structure gets one line, and no traceback
     no_runtime = _fetch_runtime(required=require_runtime)
     with ExitStack() as stack:
         # A checkout keeps its working files, so that only changed chapters run again.
         work = ROOT if IN_CHECKOUT else Path(stack.enter_context(tempfile.TemporaryDirectory()))
         site = work / "_build" / "html"
-        if not run_jupyter_book(work, serial=serial):
+        if not run_jupyter_book(ROOT, work, serial=serial):
             print("capelin: the build failed; the messages above say where.", file=sys.stderr)
             return 1
         if out != site.resolve():
@@ -92,7 +92,7 @@ def _fetch_runtime(*, required: bool) -> str:
     return ""
 
 
-def run_jupyter_book(work: Path, *, serial: bool) -> bool:
+def run_jupyter_book(root: Path, work: Path, *, serial: bool) -> bool:
     start = [sys.executable, "-P", "-c", _JUPYTER_BOOK]
     options = ["--path-output", str(work), "--warningiserror", "--keep-going", "--quiet"]
     print("Running the chapters and building the site...", flush=True)
@@ -104,7 +104,7 @@ def run_jupyter_book(work: Path, *, serial: bool) -> bool:
     # Its messages wait in a file, so that after Ctrl-C its tracebacks, and its kernels', are lost.
     with tempfile.TemporaryFile() as messages:
         done = subprocess.run(
-            [*start, "build", str(ROOT), *options],
+            [*start, "build", str(root), *options],
             stdout=subprocess.DEVNULL,  # a banner with the working folder's address
             stderr=messages,
             # It takes that address relative to this one, which fails across Windows drives.

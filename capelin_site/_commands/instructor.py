@@ -4,14 +4,10 @@ import argparse
 import os
 from pathlib import Path
 
-import nbformat
-from nbclient.exceptions import CellExecutionError
-
-from capelin_course import _bank, _book_contents, _exports, _lectures, _projects, _slides
-from capelin_lib._paths import BOOK
+from capelin_course import _bank, _exports, _lectures, _projects, _shown, _slides
+from capelin_lib import _book
 from capelin_lib._writing import remove_scratch, write_whole
 from capelin_lib.errors import InputError
-from capelin_lib.teaching._recorded_pages import outputs_of
 from capelin_site._recording import kernels
 
 _RANGES = {"seed": (0, 2**128), "variants": (1, 100), "students": (0, 1000)}
@@ -24,32 +20,26 @@ def instructor(args: argparse.Namespace) -> int:
     for flag, (least, most) in _RANGES.items():
         if not least <= (value := getattr(args, flag)) <= most:
             raise InputError(f"--{flag} is {value}; it must be from {least} to {most:.4g}.")
-    _rerun_edited_chapters()
-    files = {
-        "README.md": Path(_bank.__file__).parents[1].joinpath("guide.md").read_bytes(),
-        **_lectures.files(args.site),  # first, so that a bad address is refused at once
-        **_exports.files(_bank.drawn(args.seed, args.variants, args.questions), args.seed),
-        **_projects.files(args.seed, args.students),
-        **_slides.files(),
-    }
-    _write(files, folder)
+    _write(files := pack(_book.load(), args), folder)
     print(
         f"The pack is in {folder}: {len(files)} files. Start with README.md. Keep the seed secret."
     )
     return 0
 
 
-def _rerun_edited_chapters() -> None:
-    """So that a teacher's own captions and figures reach the slides."""
-    _book_contents.RERUN.clear()
-    for chapter in _book_contents.chapters():
-        if not _book_contents.is_recorded(chapter):
-            print(f"Running {chapter}, whose code has been edited...", flush=True)
-            try:
-                run = kernels.run(nbformat.read(BOOK / f"{chapter}.ipynb", as_version=4), BOOK)
-            except CellExecutionError as error:
-                raise InputError(f"{chapter} fails. {error.ename}: {error.evalue}") from None
-            _book_contents.RERUN[chapter] = outputs_of(run)
+def pack(book: _book.Book, args: argparse.Namespace) -> dict[str, bytes]:
+    chapters = [_shown.Chapter(page, kernels.recorded_or_run(page)) for page in book.chapters]
+    if unplanned := [page.id for page in book.chapters if page.id not in _lectures.PLANS]:
+        print(f"No lecture plan for {', '.join(unplanned)}. Plans are in {_lectures.FILE}")
+    numbers = [page.number for page in book.chapters]
+    bank = _bank.drawn(args.seed, args.variants, args.questions, chapters=numbers)
+    return {
+        "README.md": Path(_bank.__file__).parents[1].joinpath("guide.md").read_bytes(),
+        **_lectures.files(chapters, args.site),
+        **_exports.files(bank, args.seed),
+        **_projects.files(args.seed, args.students),
+        **_slides.files(chapters),
+    }
 
 
 def _write(files: dict[str, bytes], folder: Path) -> None:

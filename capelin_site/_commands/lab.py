@@ -5,17 +5,23 @@ import subprocess
 import sys
 from pathlib import Path
 
-from capelin_lib import _contents
+import nbformat
+
+from capelin_lib import _book
+from capelin_lib._book import recording
 from capelin_lib._paths import BOOK, EXAMPLES, IN_CHECKOUT
 from capelin_lib._writing import remove_scratch, write_whole
 from capelin_lib.errors import InputError
+from capelin_site._commands.stills import add_stills
+from capelin_site._commands.student import remove_solutions
+from capelin_site._recording import kernels
 
 
 def lab(folder: Path | None, options: list[str], *, copy_only: bool, student: bool) -> int:
     default = BOOK if IN_CHECKOUT and not student else Path("who-will-spawn")
     folder = (folder or default).expanduser().resolve()
     if folder != BOOK:
-        copy_chapters(folder, student=student)
+        copy_chapters(_book.load(), folder, student=student)
     elif student:
         raise InputError(f"{folder} holds the book's own chapters. Give another folder.")
     if copy_only:
@@ -31,16 +37,17 @@ def lab(folder: Path | None, options: list[str], *, copy_only: bool, student: bo
     return subprocess.call(command)
 
 
-def copy_chapters(folder: Path, *, student: bool = False) -> None:
+def copy_chapters(book: _book.Book, folder: Path, *, student: bool = False) -> None:
     """Copy the files that `folder` lacks. One that is there may hold a reader's work."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Give a folder for the chapters.")
+    files = _files(book, student=student)
     folder.mkdir(parents=True, exist_ok=True)
     (folder / EXAMPLES.name).mkdir(exist_ok=True)
     for place in (folder, folder / EXAMPLES.name):
         remove_scratch(place)
     copied, kept = 0, []
-    for name, content in _files(student=student).items():
+    for name, content in files.items():
         target = folder / name
         try:
             write_whole(target, content, replace=False)
@@ -55,17 +62,29 @@ def copy_chapters(folder: Path, *, student: bool = False) -> None:
         print(f"Note that {', '.join(solved)} still hold(s) the solutions.")
 
 
-def _files(*, student: bool) -> dict[str, bytes]:
-    # Slow to import.
-    from capelin_site._commands.stills import with_stills
-    from capelin_site._commands.student import without_solutions
+def _files(book: _book.Book, *, student: bool) -> dict[str, bytes]:
+    book.check_ids()
+    files = {f"{EXAMPLES.name}/{path.name}": path.read_bytes() for path in EXAMPLES.glob("*.csv")}
+    for page in book.pages:
+        if page.is_notebook:
+            files[page.path.name] = _notebook(book, page, student=student).encode()
+        elif page.path.parent == book.pages[0].path.parent:
+            files[page.path.name] = book.without_dead_links(page.text, page).encode()
+    return dict(sorted(files.items()))
 
-    paths = [path for path in (*BOOK.glob("[!.]*"), *EXAMPLES.glob("*.csv")) if path.is_file()]
-    files = {path.relative_to(BOOK).as_posix(): path.read_bytes() for path in sorted(paths)}
-    for path in _contents.notebooks():
-        text = with_stills(path.stem, path.read_text("utf-8"))
-        files[path.name] = (without_solutions(text) if student else text).encode()
-    return files
+
+def _notebook(book: _book.Book, page: _book.Page, *, student: bool) -> str:
+    notebook, recorded = page.notebook(), recording.current(page)
+    shown = recorded.shown(page) if recorded else {}
+    if student:
+        if not recorded and any(cell.is_self_check for cell in page.cells):
+            shown = kernels.recorded_or_run(page)
+        remove_solutions(page, notebook, shown)
+    add_stills(notebook, shown)
+    for cell in notebook["cells"]:
+        if cell["cell_type"] == "markdown":
+            cell["source"] = book.without_dead_links(cell["source"], page)
+    return nbformat.writes(nbformat.from_dict(notebook)) + "\n"
 
 
 def _has_solutions(path: Path) -> bool:

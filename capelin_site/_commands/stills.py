@@ -4,11 +4,10 @@ JupyterLab does not trust a notebook that it did not run, and strips its scripts
 """
 
 import base64
-import json
 import re
 from typing import Any
 
-from capelin_lib.teaching import _recorded_pages as recorded_pages
+from capelin_lib._book.recording import Outputs
 from capelin_lib.teaching._picture import standalone
 
 _RUN_ALL = "Choose <i>Run ▸ Run All Cells</i>"
@@ -16,18 +15,16 @@ _OPENING = f"The outputs below were recorded. {_RUN_ALL} for the sliders and sel
 _LIVE = {"capelin-explorer": "sliders", "capelin-check": "self-check", "capelin-app": "form"}
 
 
-def with_stills(page: str, text: str) -> str:
-    notebook, recorded = json.loads(text), recorded_pages.load(page)
-    if recorded and recorded.is_of(notebook):
-        cells = recorded_pages.code_cells(notebook)
-        for cell, outputs in zip(cells, recorded.outputs, strict=True):
-            cell["outputs"] = [_still(output) for output in outputs]
-            cell["execution_count"] = None
+def add_stills(notebook: dict[str, Any], shown: Outputs) -> None:
+    cells = [cell for cell in notebook["cells"] if cell["id"] in shown]
+    for cell in cells:
+        cell["outputs"] = [_still(output) for output in shown[cell["id"]]]
+        cell["execution_count"] = None
+    if cells:
         cells[0]["outputs"].insert(0, _html(f"<p><b>{_OPENING}</b></p>", _OPENING))
     for cell in notebook["cells"]:
         if cell["cell_type"] == "markdown":
-            cell["source"] = _unnumbered("".join(cell["source"])).splitlines(True)
-    return json.dumps(notebook, indent=1, ensure_ascii=False, sort_keys=True) + "\n"
+            cell["source"] = _unnumbered(cell["source"])
 
 
 def _still(output: dict[str, Any]) -> dict[str, Any]:

@@ -1,35 +1,44 @@
 """A chapter as students get it: no solutions, and self-checks that do not show their working."""
 
+import html
+import json
 import re
+from typing import Any
 
-import nbformat
-from nbformat import NotebookNode
-from nbformat.v4 import new_markdown_cell
+from capelin_lib._book import Cell, Page
+from capelin_lib._book.recording import Outputs, html_of
+from capelin_lib.errors import InputError
+from capelin_lib.teaching._selfcheck import seal
 
-from capelin_lib.teaching._selfcheck import RECORDED_KEY, seal
-
-_SOLUTION = re.compile(r"\A(`{3,})\{solution\}.*?^\1$\s*", flags=re.S | re.M)
-
-
-def without_solutions(chapter: str) -> str:
-    """From a notebook's text to the student's. The same chapter always gives the same text."""
-    notebook = nbformat.reads(chapter, as_version=4)
-    notebook.cells = [part for cell in notebook.cells for part in _for_students(cell)]
-    return nbformat.writes(notebook) + "\n"
+_ROOM = "*Your reasoning: double-click here to write.*"
 
 
-def _for_students(cell: NotebookNode) -> list[NotebookNode]:
-    if cell.cell_type == "code":
-        if key := cell.metadata.pop(RECORDED_KEY, None):
-            # The chapter's cell computes the answer, which would give the solution away.
-            cell.source = (
-                "# Run this cell to check your answer.\n"
-                "from capelin_lib.teaching import sealed_check\n\n"
-                f'sealed_check("{seal(key)}")'
-            )
-        return [cell]
-    cell.source, found = _SOLUTION.subn("", cell.source)
-    if not found:
-        return [cell]
-    room = new_markdown_cell("*Your reasoning: double-click here to write.*", id=f"{cell.id}-own")
-    return [room, cell] if cell.source else [room]
+def remove_solutions(page: Page, notebook: dict[str, Any], shown: Outputs) -> None:
+    """The same chapter always gives the same notebook. `shown` has its self-checks' answers."""
+    cells = []
+    for cell, stored in zip(page.cells, notebook["cells"], strict=True):
+        if cell.is_self_check:  # it computes the answer, which would give the solution away
+            stored["source"] = _sealed(page, cell, html_of(shown[cell.id]))
+        if solutions := {one.lines: "" for one in cell.directives if one.name == "solution"}:
+            room = {"cell_type": "markdown", "id": f"{cell.id}-own", "metadata": {}}
+            cells.append(room | {"source": _ROOM})
+            stored["source"] = cell.with_lines(solutions).strip()
+        if stored["source"] or not solutions:
+            cells.append(stored)
+    notebook["cells"] = cells
+
+
+def _sealed(page: Page, cell: Cell, forms: str) -> str:
+    keys = re.findall(r'data-key="([^"]*)"', forms)
+    if len(keys) != 1:
+        raise InputError(
+            f"In {page.id}, the cell {cell.id} shows {len(keys)} self-checks. Give each a cell of "
+            "its own, and put it on the last line."
+        )
+    # To fewer digits than differ between machines.
+    key = json.loads(html.unescape(keys[0]), parse_float=lambda text: float(f"{float(text):.6g}"))
+    return (
+        "# Run this cell to check your answer.\n"
+        "from capelin_lib.teaching import sealed_check\n\n"
+        f'sealed_check("{seal(key)}")'
+    )

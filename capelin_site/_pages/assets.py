@@ -12,6 +12,7 @@ from sphinx.config import Config
 
 from capelin_lib.teaching._page import asset, chart_script, to_json
 from capelin_site._pages import bundling, identity, loading, serving
+from capelin_site._pages.source import book_of
 
 # A reader's file and code go nowhere: the page, and its worker, may reach no other origin.
 # Vega and Pyodide compile code as they run, and the theme has scripts and styles in the page.
@@ -62,7 +63,7 @@ def _write_assets(app: Sphinx) -> None:
         return
     static = Path(app.outdir, "_static")
     static.mkdir(parents=True, exist_ok=True)
-    index, editor = bundling.write_python(static / "python"), bundling.editor()
+    index, editor = bundling.write_python(static / "python", book_of(app)), bundling.editor()
     data = serving.write_data(static / "data", has_python=index is not None)
     runtime = index and index | {"data": data, "script": _own("worker.js")}
     python = [f"const CAPELIN_RUNTIME = {to_json(runtime)};", asset("parts.js")]

@@ -11,9 +11,9 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from capelin_lib import _contents
+from capelin_lib._book import Book
 from capelin_lib._paths import DATA, EXAMPLES, PACKAGE
-from capelin_site._pages import editors, runtime
+from capelin_site._pages import runtime
 
 #: What code may import, and the package that brings it.
 _WHEELS = {name: name for name in ("numpy", "pandas", "scipy", "matplotlib", "joblib")} | {
@@ -27,10 +27,10 @@ _ARCHIVES = {
 #: The package of Pyodide's that an archive needs, beyond those above.
 _WHEEL_OF_ARCHIVE = {"rdata": "packaging"}
 _SITE = Path(__file__).resolve().parents[1]
-_NOT_FOR_THE_PAGE = {"_bundled", "cli.py", "instructor.py"}
+_NOT_FOR_THE_PAGE = {"_book", "_bundled", "cli.py", "instructor.py"}
 
 
-def write_python(folder: Path) -> dict[str, Any] | None:
+def write_python(folder: Path, book: Book) -> dict[str, Any] | None:
     """Fill `folder`, and give the index that the page needs. None if there is no runtime."""
     shutil.rmtree(folder, ignore_errors=True)
     try:
@@ -41,7 +41,7 @@ def write_python(folder: Path) -> dict[str, Any] | None:
     for path in files:
         shutil.copyfile(path, folder / path.name)
     (folder / "pyodide-lock.json").write_text(json.dumps(_lock()), "utf-8")
-    library = _write_archive(folder, "capelin_lib", _library())
+    library = _write_archive(folder, "capelin_lib", _library(book))
     imports: dict[str, Any] = {
         name: {"wheel": wheel, "files": sorted(_with_dependencies(wheel))}
         for name, wheel in _WHEELS.items()
@@ -100,7 +100,7 @@ def _with_dependencies(name: str) -> set[str]:
     return {pin["file"]}.union(*map(_with_dependencies, pin["depends"]))
 
 
-def _library() -> dict[str, bytes]:
+def _library(book: Book) -> dict[str, bytes]:
     """Laid out as in the wheel. The examples are there for chapter 12's exercise."""
     code = [
         path
@@ -110,7 +110,7 @@ def _library() -> dict[str, bytes]:
     ]
     tables = [*DATA.glob("*.json"), *DATA.glob("*/*.csv"), *DATA.glob("*/*.json")]
     bundled = _by_name([*tables, *EXAMPLES.glob("*.csv")], DATA.parent)
-    cells = {path.stem: editors.teaching_code(path) for path in _contents.lessons()}
+    cells = {page.id: {cell.id: cell.source for cell in page.worked_cells} for page in book.lessons}
     bundled["cells.json"] = json.dumps(cells).encode()
     in_package = {f"capelin_lib/_bundled/{name}": content for name, content in bundled.items()}
     runner = [_SITE / "__init__.py", *_SITE.glob("_inpage/*.py")]

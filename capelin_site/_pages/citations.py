@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 from docutils import nodes
@@ -11,7 +10,10 @@ from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.util.nodes import make_refnode
 
-from capelin_site._pages.text import TAG, equation_anchor
+from capelin_lib._book import Book
+from capelin_lib._book.cells import TAG
+from capelin_site._pages.source import book_of
+from capelin_site._pages.text import equation_anchor
 
 REFERENCE = "docs/reference/"
 # The book's equations have a dot in their numbers, as in 3.2 or J.1.
@@ -37,24 +39,20 @@ def cited(text: str) -> Iterator[tuple[str, int, int]]:
                 yield f"{kind} {found[0]}", found.start() if i else phrase.start(), found.end()
 
 
-def places(files: dict[str, Path]) -> dict[str, tuple[str, str]]:
-    """The page and anchor of each chapter and equation, from each page's source file."""
-    found = {}
-    for page, path in files.items():
-        if chapter := re.match(r"\d+", path.name):
-            found[f"chapter {int(chapter[0])}"] = page, ""
-        for number in TAG.findall(path.read_text("utf-8")):
-            found[f"equation {number}"] = page, equation_anchor(number)
+def places(book: Book) -> dict[str, tuple[str, str]]:
+    """The page and anchor of each chapter and equation."""
+    found = {f"chapter {page.number}": (page.address, "") for page in book.chapters}
+    for page in (page for page in book.pages if page.address.startswith("book/")):
+        for number in TAG.findall("".join(cell.source for cell in page.cells)):
+            found[f"equation {number}"] = page.address, equation_anchor(number)
     return found
 
 
 def _find_places(app: Sphinx, env: BuildEnvironment, *_: Any) -> list[str]:
     """Look before the pages are shared among processes. If a place moved, renew the reference."""
-    pages = sorted(env.found_docs)
-    now = places({page: Path(env.doc2path(page)) for page in pages if page.startswith("book/")})
-    before = getattr(env, "capelin_places", None)
+    before, now = getattr(env, "capelin_places", None), places(book_of(app))
     vars(env)["capelin_places"] = now
-    return [] if before == now else [page for page in pages if page.startswith(REFERENCE)]
+    return [] if before == now else sorted(p for p in env.found_docs if p.startswith(REFERENCE))
 
 
 def _link(app: Sphinx, doctree: nodes.document, page: str) -> None:

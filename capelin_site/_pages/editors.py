@@ -1,22 +1,10 @@
-"""The reader's own work in the site: an editor for each exercise in code, and their progress."""
+"""The reader's own work in the site: an editor or a form for each step of each exercise."""
 
-import json
-import re
 from html import escape
-from pathlib import Path
 from typing import Any
 
-from capelin_lib import _contents
-from capelin_lib.teaching._selfcheck import RECORDED_KEY
+from capelin_lib._book import Exercise, Page, Step
 
-#: The tag of the cell that holds an exercise's starter code.
-STARTER = "starter"
-#: How the label of a "write it yourself" exercise ends.
-WRITE_IT = "-write-it"
-#: Where a page wants the reader's progress.
-PROGRESS = "<!-- progress -->"
-
-_EXERCISE = re.compile(r"\{exercise\} (\S+).*\n:label: (\S+)")
 _UNSEEN = {"remove-input", "remove-cell"}
 _OWN = """## Your own questions
 
@@ -29,69 +17,49 @@ _IN_JUPYTERLAB = (
 )
 
 
-def add_editors(page: str, notebook: dict[str, Any]) -> None:
-    cells, number, label, written = [], "", "", False
-    worked = _worked_cells(notebook)
+def add_editors(page: Page, notebook: dict[str, Any]) -> None:
+    steps = {step.cell.id: (one, step) for one in page.exercises for step in one.steps}
+    editable = {
+        cell.id
+        for cell in page.worked_cells
+        if not cell.calls("explore") and not _UNSEEN & {*cell.tags}
+    }
+    cells = []
     for cell in notebook["cells"]:
-        source, tags = "".join(cell["source"]), cell["metadata"].get("tags", [])
-        if found := _EXERCISE.findall(source):
-            (number, label), written = found[-1], False
         cells.append(cell)
-        if STARTER in tags:
-            editor = _exercise_editor(page, number, label, source, after_writing=written)
-            cells.append(markdown(f"{cell['id']}-editor", editor))
-            written = label.endswith(WRITE_IT)
-        elif cell["id"] in worked and "explore(" not in source and not _UNSEEN & {*tags}:
-            cell["metadata"]["tags"] = [*tags, f"worked-{cell['id']}"]  # it becomes a class
-    own = _editor(page, f"{page}-own", "your own questions", "")
+        if cell["id"] in editable:  # the tag becomes a class
+            cell["metadata"].setdefault("tags", []).append(f"worked-{cell['id']}")
+        elif cell["id"] in steps:
+            exercise, step = steps[cell["id"]]
+            if step.has_editor:
+                cells.append(markdown(f"{cell['id']}-editor", _step_editor(page, exercise, step)))
+            else:
+                _name_the_form(cell["outputs"], step)
+    own = _editor(page.id, f"{page.id}-own", "your own questions", "")
     # The script makes an editor from this for each worked cell that the reader opens.
-    blank = f'<template class="capelin-blank">{_editor(page, "", "a cell", "")}</template>'
+    blank = f'<template class="capelin-blank">{_editor(page.id, "", "a cell", "")}</template>'
     notebook["cells"] = [*cells, markdown("own-questions", _OWN + own + blank)]
 
 
-def _exercise_editor(page: str, number: str, label: str, code: str, *, after_writing: bool) -> str:
-    purpose = f"exercise {number}"
-    if after_writing:
-        on_real_stock = f"{purpose} on the real stock"
-        return _editor(page, f"{label}-real", on_real_stock, code, f' data-after="{label}"')
-    if label.endswith(WRITE_IT):  # here Run itself tests the function
-        starter = re.sub(r"\s*check_function\(\w+\)\s*\Z", "\n    ", code)
-        return _editor(page, label, purpose, starter, kind=" capelin-write")
-    return _editor(page, label, purpose, code)
+def _name_the_form(outputs: list[dict[str, Any]], step: Step) -> None:
+    form = '<form class="capelin-check"'
+    for data in (output["data"] for output in outputs if "text/html" in output.get("data", {})):
+        data["text/html"] = data["text/html"].replace(form, f'{form} data-id="{escape(step.id)}"')
 
 
-def teaching_code(path: Path) -> dict[str, str]:
-    return _worked_cells(json.loads(path.read_bytes()))
-
-
-def _worked_cells(notebook: dict[str, Any]) -> dict[str, str]:
-    """The code before the exercises, by cell. An editor may use its names; the rest has answers."""
-    code = {}
-    for cell in notebook["cells"]:
-        source = "".join(cell["source"])
-        if _EXERCISE.search(source) or RECORDED_KEY in cell["metadata"]:
-            break
-        if cell["cell_type"] == "code":
-            code[cell["id"]] = source
-    return code
-
-
-def progress() -> str:
-    rows = []
-    for path in _contents.chapters():
-        text = "\n".join("".join(c["source"]) for c in json.loads(path.read_bytes())["cells"])
-        title = escape(text.partition("\n")[0].removeprefix("# "))
-        labels = [label for _, label in _EXERCISE.findall(text)]
-        rows.append(
-            f'<li data-exercises="{" ".join(labels)}"><a href="{path.stem}.html">{title}</a>'
-            f'<progress max="{len(labels)}" value="0" aria-hidden="true"></progress>'
-            f'<output aria-live="off">0 of {len(labels)}</output></li>'
+def _step_editor(page: Page, exercise: Exercise, step: Step) -> str:
+    purpose, code = f"exercise {exercise.number}", step.cell.source
+    if step.kind == "function":  # here Run itself tests the function
+        starter = "\n".join(code.split("\n")[: step.cell.calls("check_function")[-1].lineno - 1])
+        tested = f' data-exercise="{exercise.id}"'
+        return _editor(
+            page.id, step.id, purpose, f"{starter.rstrip()}\n    ", tested, " capelin-write"
         )
-    return (
-        f'<div class="capelin-progress"><ul>{"".join(rows)}</ul>'
-        f"{_buttons('Export', 'Import', 'Clear')}"
-        '<input type="file" accept=".json" hidden><p role="status"></p></div>'
-    )
+    before = exercise.steps[: exercise.steps.index(step)]
+    if written := [earlier.id for earlier in before if earlier.kind == "function"]:
+        after = f' data-after="{written[-1]}"'
+        return _editor(page.id, step.id, f"{purpose} on the real stock", code, after)
+    return _editor(page.id, step.id, purpose, code)
 
 
 def markdown(name: str, source: str) -> dict[str, Any]:
@@ -111,11 +79,11 @@ def _editor(
         f"<p>{_IN_JUPYTERLAB}</p></div>"
         '<div class="capelin-live" hidden><code-input language="python" placeholder=" ">'
         f'<textarea data-code-input-fallback aria-label="Python code for {purpose}" {typing}>'
-        f"</textarea></code-input>{_buttons('Run', 'Stop', 'Reset')}"
+        f"</textarea></code-input>{buttons('Run', 'Stop', 'Reset')}"
         '<div class="capelin-run-output" aria-live="polite"></div></div></div>'
     )
 
 
-def _buttons(*names: str) -> str:
+def buttons(*names: str) -> str:
     buttons = "".join(f'<button type="button">{name}</button>' for name in names)
     return f'<div class="capelin-buttons">{buttons}</div>'

@@ -1,4 +1,4 @@
-"""Give each notebook its outputs: from a run, or from the recording if its files are missing."""
+"""What Sphinx reads of a page: its text, with the outputs of a run or else of the recording."""
 
 import json
 import os
@@ -7,10 +7,12 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-from capelin_lib import _contents
+from capelin_lib._book import Page, recording
 from capelin_lib.datasets._fetch import fetch_all
-from capelin_lib.teaching import _recorded_pages as recorded_pages
-from capelin_site._pages import cards, editors, last_runs
+from capelin_lib.teaching._picture import PICTURES
+from capelin_site._pages import editors, front
+from capelin_site._pages.last_runs import last_run
+from capelin_site._pages.source import book_of
 
 #: Set for the tests' site, since nbval has run the pages and held them to the recording.
 ALWAYS_REPLAY = "_CAPELIN_ALWAYS_REPLAY"
@@ -21,55 +23,53 @@ _LINE = (
 
 
 def connect(app: Sphinx) -> None:
-    app.connect("source-read", _fill)
+    app.connect("source-read", _fill, priority=400)
 
 
-def _fill(app: Sphinx, page: str, source: list[str]) -> None:
-    """Both kinds of output reach MyST-NB in one form, so both builds give one page."""
-    path = Path(app.env.doc2path(page))
-    if path.suffix != ".ipynb":
+def _fill(app: Sphinx, address: str, source: list[str]) -> None:
+    book = book_of(app)
+    page = next((page for page in book.pages if page.address == address), None)
+    if page is None:
         return
-    notebook, recording = json.loads(source[0]), recorded_pages.PAGES / f"{path.stem}.json"
-    if recording.exists():
-        app.env.note_dependency(str(recording))
-    if not replay(path.stem, notebook):
-        _insert(last_runs.outputs(app, path, notebook), notebook)
-    if path in _contents.lessons():
-        editors.add_editors(path.stem, notebook)
-    if page == app.config.root_doc:
-        _list_chapters(notebook)
-        notebook["metadata"]["html_theme.sidebar_secondary.remove"] = True  # room for the cards
-        for shown in [*_contents.chapters(), *path.parent.glob("pictures/*.svg")]:
+    app.env.note_dependency(str(book.root / "_toc.yml"))
+    if not page.is_notebook:
+        source[0] = book.without_dead_links(source[0], page)
+        return
+    notebook = page.notebook()
+    if page == book.pages[0]:
+        front.list_chapters(book, notebook)
+        for shown in [*(chapter.path for chapter in book.chapters), *PICTURES.glob("*.svg")]:
             app.env.note_dependency(str(shown))
+    _add_outputs(app, page, notebook)
+    if page in book.lessons:
+        editors.add_editors(page, notebook)
+    for cell in notebook["cells"]:
+        if cell["cell_type"] == "markdown":
+            cell["source"] = book.without_dead_links(cell["source"], page)
     source[0] = json.dumps(notebook)
 
 
-def _list_chapters(notebook: dict[str, Any]) -> None:
+def _add_outputs(app: Sphinx, page: Page, notebook: dict[str, Any]) -> None:
+    """Both kinds of output reach MyST-NB in one form, so both builds give one page."""
+    if recording.path_of(page).exists():
+        app.env.note_dependency(str(recording.path_of(page)))
+    run = recording.current(page)
+    lacks_a_file = run is not None and not has_its_files(run)
+    if run is None or not (lacks_a_file or os.environ.get(ALWAYS_REPLAY)):
+        run = last_run(app, page)
+    shown = run.shown(page)
     for cell in notebook["cells"]:
-        if cell["cell_type"] == "markdown":
-            text = cards.with_cards("".join(cell["source"]))
-            if editors.PROGRESS in text:
-                text = text.replace(editors.PROGRESS, editors.progress())
-            cell["source"] = text
-
-
-def replay(page: str, notebook: dict[str, Any]) -> bool:
-    """Put the recorded outputs into `notebook`, if it needs them and they are those of its code."""
-    recorded, files = recorded_pages.load(page), fetch_all()
-    if recorded is None or not recorded.is_of(notebook):
-        return False
-    has_its_files = all(isinstance(files[name], Path) for name in recorded.files)
-    if has_its_files and not os.environ.get(ALWAYS_REPLAY):
-        return False
-    _insert(recorded.outputs, notebook)
-    if not has_its_files:
-        # After the title, the picture and the opening.
-        prose = [i for i, cell in enumerate(notebook["cells"]) if cell["cell_type"] == "markdown"]
-        notebook["cells"].insert(prose[:2][-1] + 1, editors.markdown("recorded", _LINE))
-    return True
-
-
-def _insert(outputs: recorded_pages.Outputs, notebook: dict[str, Any]) -> None:
-    for cell, its_own in zip(recorded_pages.code_cells(notebook), outputs, strict=True):
-        cell["outputs"] = its_own
+        if cell["id"] in shown:
+            cell["outputs"] = shown[cell["id"]]
+    for name in (out["picture"] for cell in run.outputs for out in cell if "picture" in out):
+        app.env.note_dependency(str(PICTURES / f"{name}.svg"))
     notebook["metadata"].setdefault("mystnb", {})["execution_mode"] = "off"
+    if lacks_a_file:
+        # After the title, the picture and the opening.
+        prose = [i for i, cell in enumerate(page.cells) if cell.kind == "markdown"]
+        notebook["cells"].insert(prose[:2][-1] + 1, editors.markdown("recorded", _LINE))
+
+
+def has_its_files(run: recording.Recording) -> bool:
+    files = fetch_all()
+    return all(isinstance(files[name], Path) for name in run.files)

@@ -12,12 +12,11 @@ from sphinx.environment import BuildEnvironment
 
 from capelin_lib._paths import BOOK, DATA, PACKAGE
 from capelin_lib.datasets._fetch import fetch_all
-from capelin_lib.teaching._recorded_pages import PAGES
-from capelin_site._recording import kernels
+from capelin_lib.teaching._page import MODE_VARIABLE
 
 
 def connect(app: Sphinx) -> None:
-    kernels.prepare()
+    os.environ[MODE_VARIABLE] = "static"  # for a notebook in Markdown, which MyST-NB runs itself
     app.connect("builder-inited", _read_in_parallel)
     app.connect("builder-inited", _fetch_data)
     app.connect("env-get-outdated", _rerun_if_inputs_changed)
@@ -50,9 +49,8 @@ def _fingerprint() -> str:
     """A digest of everything but the chapters that a computed number can depend on."""
     digest = hashlib.sha256()
     data = [*DATA.rglob("*.csv"), *DATA.rglob("*.json"), *BOOK.rglob("*.csv")]
-    data += BOOK.glob("pictures/*.svg")
     for path in sorted([*PACKAGE.rglob("*.py"), *Path(__file__).parent.glob("*.*"), *data]):
-        if path.parent != PAGES:  # each page watches its own recording
+        if path.parent.name != "pages":  # each page watches its own recording
             digest.update(path.name.encode() + path.read_bytes())
     digest.update(repr(sorted(f"{d.name} {d.version}" for d in distributions())).encode())
     digest.update(repr([isinstance(found, Path) for found in fetch_all().values()]).encode())

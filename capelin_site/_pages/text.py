@@ -1,20 +1,40 @@
 """Finishing touches to a page's text, which a notebook cannot make and still read in JupyterLab."""
 
 import re
+from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
+from sphinx.transforms import SphinxTransform
 from sphinx.util.nodes import make_refnode
 
-#: An equation's number in TeX. A notebook's file doubles the backslash, which also matches.
-TAG = re.compile(r"\\tag\{(\w+\.\w+)\}")
+from capelin_lib._book.cells import HEADING_ID, TAG
 
 
 def connect(app: Sphinx) -> None:
+    app.add_transform(_HeadingIds)
     app.connect("doctree-read", _anchor_equations)
     app.connect("doctree-read", _allow_tags)
     app.connect("doctree-resolved", _plain_exercise_titles)
     app.connect("doctree-resolved", _link_bold_terms)
+
+
+class _HeadingIds(SphinxTransform):
+    """A heading with an id is linked to by that, and no longer by its words."""
+
+    default_priority = 200  # before any link is resolved
+
+    def apply(self, **_: Any) -> None:
+        slugs = self.env.metadata[self.env.docname].get("myst_slugs", {})
+        named = {}
+        for raw in list(self.document.findall(nodes.raw)):
+            if (found := HEADING_ID.match(raw.astext())) and isinstance(raw.parent, nodes.section):
+                section = raw.parent
+                section.remove(raw)
+                section["ids"][0], self.document.ids[found[1]] = found[1], section
+                slugs.pop(section.get("slug"), None)
+                named[found[1]] = section.line, found[1], section[0].astext()
+        slugs |= named
 
 
 def equation_anchor(number: str) -> str:

@@ -5,7 +5,6 @@ import json
 import os
 import sys
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,38 +12,16 @@ import nbformat
 import numpy as np
 from joblib import Parallel, delayed
 
-from capelin_lib import _contents
+from capelin_lib import _book
+from capelin_lib._book import Page, recording
 from capelin_lib.datasets._fetch import fetch_all
 from capelin_lib.datasets._loading import RECORDED
+from capelin_lib.errors import InputError
 from capelin_lib.ledger import _findings
-from capelin_lib.teaching import _recorded_pages as recorded_pages
 from capelin_site._console import one_line_on_ctrl_c
 from capelin_site._recording import kernels
 from capelin_site._recording.comparing import first_difference
 from capelin_site._recording.tidying import tidied
-
-_REPORT = """
-import json
-from capelin_lib.datasets._loading import FILES_ASKED_FOR
-from capelin_lib.teaching._display import COMPUTED
-print(json.dumps([sorted(FILES_ASKED_FOR), COMPUTED]))
-"""
-
-
-@dataclass(frozen=True)
-class Run:
-    notebook: nbformat.NotebookNode
-    files: list[str]
-    findings: dict[str, dict[str, float]]
-
-
-def run(path: Path) -> Run:
-    """Run a page as the build does, and then ask its kernel what it read and what it found."""
-    notebook = nbformat.read(path, as_version=4)
-    notebook.cells.append(nbformat.v4.new_code_cell(_REPORT))
-    kernels.run(notebook, path.parent)
-    report = "".join(output.text for output in notebook.cells.pop().outputs)
-    return Run(notebook, *json.loads(report))
 
 
 def save_findings(topic: str, values: Mapping[Any, float]) -> None:
@@ -55,15 +32,13 @@ def save_findings(topic: str, values: Mapping[Any, float]) -> None:
         path.write_text(json.dumps(new, indent=1) + "\n", "utf-8", newline="\n")
 
 
-def save_page(page: str, done: Run) -> None:
-    old, outputs = recorded_pages.load(page), recorded_pages.outputs_of(done.notebook)
-    same_run = old and old.is_of(done.notebook) and old.files == done.files
-    if not (old and same_run) or first_difference(old.outputs, outputs):
-        code = recorded_pages.code_digest(done.notebook)
-        recorded_pages.save(page, recorded_pages.Recording(done.files, code, outputs))
+def save_page(page: Page, run: recording.Recording) -> None:
+    old = recording.current(page)
+    if not old or old.files != run.files or first_difference(old.outputs, run.outputs):
+        run.save(recording.path_of(page))
 
 
-def record(pages: Sequence[Path], topics: Sequence[str]) -> None:
+def record(pages: Sequence[Page], topics: Sequence[str]) -> None:
     """The findings come first, as the pages show them. Nothing is recorded from a stand-in."""
     missing = {name: why for name, why in fetch_all().items() if not isinstance(why, Path)}
     os.environ["CAPELIN_OFFLINE"] = "1"
@@ -72,28 +47,32 @@ def record(pages: Sequence[Path], topics: Sequence[str]) -> None:
     for topic in topics:
         save_findings(topic, _findings.compute(topic).to_dict())
     jobs = max(min(os.cpu_count() or 1, 4, len(pages)), 1)
-    runs = Parallel(n_jobs=jobs)(delayed(run)(path) for path in pages)
+    runs = Parallel(n_jobs=jobs)(delayed(kernels.run)(page) for page in pages)
     refused = []
-    for path, done in zip(pages, runs, strict=True):
-        nbformat.write(tidied(done.notebook), path)
-        if lacking := sorted(missing.keys() & done.files):
-            refused.append(f"{path.stem} was tidied, but not recorded. {missing[lacking[0]]}")
+    for page, (run, findings) in zip(pages, runs, strict=True):
+        nbformat.write(tidied(page, run.shown(page)), page.path)
+        if lacking := sorted(missing.keys() & run.files):
+            refused.append(f"{page.id} was tidied, but not recorded. {missing[lacking[0]]}")
             continue
-        for topic, values in done.findings.items():
+        for topic, values in findings.items():
             save_findings(topic, values)
-        save_page(path.stem, done)
+        save_page(page, run)
     if refused:
         sys.exit("\n".join(refused))
 
 
 def main() -> None:
-    paths = {path.stem: path for path in _contents.notebooks()}
     parser = argparse.ArgumentParser(prog="make record", description="With no names, all of both.")
-    parser.add_argument("--pages", nargs="*", default=[], choices=paths)
+    parser.add_argument("--pages", nargs="*", default=[])
     parser.add_argument("--topics", nargs="*", default=[], choices=_findings.TOPICS)
     args = parser.parse_args()
     topics = args.topics if args.topics or args.pages else list(_findings.TOPICS)
-    record([paths[page] for page in args.pages or paths], topics)
+    try:
+        book = _book.load()
+        book.check_ids()
+        record(list(map(book.notebook, args.pages)) or book.notebooks, topics)
+    except InputError as error:
+        sys.exit(str(error))
 
 
 if __name__ == "__main__":

@@ -3,7 +3,6 @@ from pathlib import Path
 from unittest import mock
 
 import pytest
-from filelock import FileLock
 
 from capelin_lib._paths import ROOT
 from capelin_site._commands.build import run_jupyter_book
@@ -13,22 +12,25 @@ from tests.needs import skip_or_fail
 from tools import browser as tools
 
 
+def build(root, work):
+    """From the recording, to which nbval holds a fresh run, so that no page runs twice."""
+    work.mkdir(parents=True, exist_ok=True)
+    with mock.patch.dict(os.environ, {ALWAYS_REPLAY: "1"}):
+        assert run_jupyter_book(root, work, serial=False)
+
+
 @pytest.fixture(scope="session")
-def site(tmp_path_factory):
-    """Built from the recording, to which nbval holds a fresh run, so that no page runs twice."""
+def site(once):
     if built := os.environ.get("CAPELIN_SITE"):  # CI's second build, from the wheel
         return Path(built).resolve()
-    # Each of pytest's workers comes here. One builds, and the others wait for it.
-    shared = tmp_path_factory.getbasetemp()
-    shared = shared.parent if os.environ.get("PYTEST_XDIST_WORKER") else shared
-    work = ROOT / "_build" / "tested"
-    with FileLock(shared / "site.lock"):
-        if not (shared / "built").exists():
-            work.mkdir(parents=True, exist_ok=True)
-            with mock.patch.dict(os.environ, {ALWAYS_REPLAY: "1"}):
-                assert run_jupyter_book(work, serial=False)
-            (shared / "built").touch()
+    work = ROOT / "_build" / "tested"  # kept, so that the next run builds only what has changed
+    once("site", lambda _: build(ROOT, work))
     return work / "_build" / "html"
+
+
+@pytest.fixture(scope="session")
+def small_site(once, small):
+    return once("small-site", lambda work: build(small.root, work)) / "_build" / "html"
 
 
 @pytest.fixture
@@ -40,6 +42,15 @@ def page(browser):
 
 @pytest.fixture
 def visit(page, site):
+    yield from visiting(page, site)
+
+
+@pytest.fixture
+def visit_small(page, small_site):
+    yield from visiting(page, small_site)
+
+
+def visiting(page, site):
     """Open a page from file://. The test fails on any script error or outside request."""
     faults = []
 
@@ -64,6 +75,15 @@ def visit(page, site):
 
 @pytest.fixture(scope="session")
 def python_site(site):
+    yield from with_python(site)
+
+
+@pytest.fixture(scope="session")
+def small_python_site(small_site):
+    yield from with_python(small_site)
+
+
+def with_python(site):
     """The address of the site on loopback, if it has Python in its pages."""
     try:
         runtime.locate(runtime.PYTHON)
@@ -75,6 +95,15 @@ def python_site(site):
 
 @pytest.fixture
 def open_page(page, python_site):
+    yield from opening(page, python_site)
+
+
+@pytest.fixture
+def open_small(page, small_python_site):
+    yield from opening(page, small_python_site)
+
+
+def opening(page, address):
     """Open a page over HTTP. `page.requests` lists all that it, and its worker, ask for."""
     faults, page.requests = [], []
     page.context.on("request", lambda request: page.requests.append(request))
@@ -82,7 +111,7 @@ def open_page(page, python_site):
     page.set_default_timeout(120_000)
 
     def go(name):
-        page.goto(f"{python_site}book/{name}.html")
+        page.goto(f"{address}book/{name}.html")
         return page
 
     yield go

@@ -1,32 +1,22 @@
-"""What the book's tests read from its sources, its pages and a drawn chart."""
+"""What the book's tests read from its model, its built pages and a drawn chart."""
 
 import re
 from functools import cache
 
-import nbformat
 import pytest
 from bs4 import BeautifulSoup
 
-from capelin_lib import _contents
-from capelin_lib._paths import BOOK, ROOT
+from capelin_lib import _book
 
-PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text())
-NOTEBOOKS = [path.stem for path in _contents.notebooks()]
-AUDITS = [path.stem for path in _contents.audits()]
-CHAPTERS = [name for name in NOTEBOOKS if name[0].isdigit()]
+BOOK = _book.load()
+PAGES = [page.address for page in BOOK.pages]
 
 
-def audited_but(names, *quick):
-    """Parameters for a slow test: `make test` runs the `quick` ones, and `make audit` the rest."""
-    return [pytest.param(name, marks=[] if name in quick else pytest.mark.audit) for name in names]
-
-
-def notebook(name, folder=BOOK):
-    return nbformat.read(folder / f"{name}.ipynb", as_version=4)
-
-
-def cells(name):
-    return notebook(name).cells
+def each(pages, *quick):
+    """Run a test on each page. If some are named as `quick`, `make audit` runs the others."""
+    marks = {page.id: pytest.mark.audit for page in pages if quick and page.id not in quick}
+    cases = [pytest.param(page, id=page.id, marks=marks.get(page.id, ())) for page in pages]
+    return pytest.mark.parametrize("source", cases)
 
 
 @cache
@@ -34,25 +24,23 @@ def html(path):
     return BeautifulSoup(path.read_text("utf-8"), "html.parser")
 
 
-def solutions(name):
-    return [cell.source for cell in cells(name) if re.match(r"`{3,}\{solution\}", cell.source)]
+@cache
+def ids(path):
+    return {part["id"] for part in html(path).find_all(id=True)}
 
 
-def answered_solutions(name):
-    """Those with an answer for a self-check, which "write it yourself" has not."""
-    return [solution for solution in solutions(name) if not is_written(solution)]
+def built(site, source):
+    return html(site / f"{source.address}.html")
 
 
-def is_written(solution):
-    return solution.partition("\n")[0].endswith("-write-it")
+def steps(exercise, kind):
+    return [step for step in exercise.steps if step.kind == kind]
 
 
-def code_blocks(solution):
-    return re.findall(r"```python\n(.*?)```", solution, flags=re.S)
-
-
-def stated_answer(solution):
-    return re.search(r"\*\*Answer: (.+?)\*\*", solution)[1]
+def stated_answers(exercise):
+    """Each self-check of an exercise, with what its solution says to answer."""
+    answers = re.findall(r"\*\*Answer: (.+?)\*\*", exercise.solution.body)
+    return list(zip(steps(exercise, "answer"), answers, strict=True))
 
 
 def plotted(explorer, series):

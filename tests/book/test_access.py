@@ -4,13 +4,17 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.book.reading import CHAPTERS, PAGES, audited_but, html
+from tests.book.reading import BOOK, PAGES, built, each
+from tests.small_book import CHAPTER
 from tools.layout import cut_off, overlapping_labels
 
 # The modules' pages are all made alike, so the longest stands for them.
 KINDS_OF_PAGE = [name for name in PAGES if "reference/" not in name or name.endswith("/ogives")]
 EVERY_PAGE = [*KINDS_OF_PAGE, "search", "genindex", "py-modindex"]
-ILLUSTRATED = [f"book/{name}" for name in ("welcome", *CHAPTERS)]
+ILLUSTRATED = [page.address for page in (BOOK.pages[0], *BOOK.chapters)]
+PHONE = {"width": 375, "height": 844}
+REDRAWN = """[...document.querySelectorAll(".capelin-chart svg")].every((svg) =>
+  Math.abs(svg.width.baseVal.value - svg.closest(".capelin-chart").clientWidth) < 40)"""
 # Scroll each chart to the foot of the screen. Its controls must then stand above it, on screen.
 APART = """() => [...document.querySelectorAll(".capelin-chart")].filter((chart) => {
   chart.scrollIntoView({block: "end", behavior: "instant"});
@@ -20,9 +24,10 @@ APART = """() => [...document.querySelectorAll(".capelin-chart")].filter((chart)
 }).map((chart) => chart.closest(".capelin-explorer").ariaLabel)"""
 
 
-def serious_faults(page):
+def serious_faults(page, **options):
     # From a folder, axe may not fetch the style sheets itself.
-    found = Axe().run(page, options={"resultTypes": ["violations"], "preload": False}).response
+    options |= {"resultTypes": ["violations"], "preload": False}
+    found = Axe().run(page, options=options).response
     return [
         (fault["id"], node["html"][:200])
         for fault in found["violations"]
@@ -52,42 +57,53 @@ def opens_on_a_picture_and_can_all_be_read(page, *, on_phone):
     assert cut_off(page, may_scroll=on_phone) == []
 
 
-# Loading is the slow part, so each page is loaded once at each size.
-@pytest.mark.parametrize("name", audited_but(PAGES, "book/welcome", "book/03-gulland"))
-def test_on_a_phone_a_page_is_clean_and_fits(visit, page, name):
-    page.set_viewport_size({"width": 375, "height": 844})
-    visit(name)
+def on_a_phone_it_is_clean_and_fits(page, name):
     assert page.locator("mjx-merror, .math:not(:has(mjx-container))").all_inner_texts() == []
-    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     if name in ILLUSTRATED:
         opens_on_a_picture_and_can_all_be_read(page, on_phone=True)
     assert page.evaluate(APART) == []
 
 
+@pytest.mark.parametrize("name", ["book/welcome", "book/03-gulland"])
+def test_a_page_fits_a_phone(visit, page, name):
+    page.set_viewport_size(PHONE)
+    on_a_phone_it_is_clean_and_fits(visit(name), name)
+
+
 @pytest.mark.audit  # contrast takes axe several seconds a page
-@pytest.mark.parametrize("name", EVERY_PAGE)
-def test_on_a_laptop_a_page_can_be_read_and_axe_passes_both_themes(visit, page, name):
-    page.set_viewport_size({"width": 1366, "height": 768})
+@pytest.mark.parametrize("name", dict.fromkeys([*PAGES, *EVERY_PAGE]))
+def test_a_page_can_be_read_at_both_widths_and_axe_passes_both_themes(visit, page, name):
+    page.set_viewport_size(PHONE)
     page.emulate_media(color_scheme="light", reduced_motion="reduce")
-    visit(name)
+    visit(name)  # once, because loading is slow
+    if name in PAGES:
+        on_a_phone_it_is_clean_and_fits(page, name)
+    if name not in EVERY_PAGE:
+        return
+    page.set_viewport_size({"width": 1366, "height": 768})
+    page.wait_for_function(REDRAWN)
     if name in ILLUSTRATED:
+        page.evaluate("scrollTo({top: 0, behavior: 'instant'})")
         opens_on_a_picture_and_can_all_be_read(page, on_phone=False)
     unfold_everything(page)
-    for theme in ("light", "dark"):
+    # A theme changes nothing but colours.
+    for theme, options in {"light": {}, "dark": {"runOnly": ["cat.color"]}}.items():
         page.emulate_media(color_scheme=theme)
         expect(page.locator("html")).to_have_attribute("data-theme", theme)
         finish_animations(page)
-        assert serious_faults(page) == [], theme
+        assert serious_faults(page, **options) == [], theme
 
 
 def test_axe_would_notice(page):
     page.set_content('<p style="color: #eee">Pale</p><img src="data:,">')
     assert {"color-contrast", "image-alt"} <= {rule for rule, _ in serious_faults(page)}
+    assert {rule for rule, _ in serious_faults(page, runOnly=["cat.color"])} == {"color-contrast"}
 
 
-@pytest.mark.parametrize("name", CHAPTERS)
-def test_every_figure_is_described(site, name):
-    article = html(site / f"book/{name}.html").article
+@each(BOOK.chapters)
+def test_every_figure_is_described(site, source):
+    article = built(site, source).article
     assert article.select("figure")
     assert article.select("img") == []  # a plot that bypassed figure() would be one
     for figure in article.select("figure"):
@@ -106,12 +122,12 @@ def test_the_layout_checks_would_notice(page):
     assert cut_off(page, may_scroll=True) == ["runs off the edge", "a long line of code"]
 
 
-def test_a_formula_can_be_read_out_before_and_after_it_is_set(page, site):
-    address = (site / "book/03-gulland.html").as_uri()
+def test_a_formula_can_be_read_out_before_and_after_it_is_set(page, small_site):
+    address = (small_site / f"book/{CHAPTER}.html").as_uri()
     page.route("**/tex-chtml.js*", lambda route: route.abort())
     with page.expect_event("requestfailed"):
         page.goto(address)
-    equation = page.locator("#equation-3-2")
+    equation = page.locator("#equation-1-1")
     expect(equation).to_be_visible()
     assert "o_{t-1}" in equation.aria_snapshot()
     page.unroute("**/tex-chtml.js*")

@@ -8,7 +8,7 @@ from capelin_lib import gulland
 from capelin_lib.datasets import printed
 from capelin_site.cli import main
 from tests.book.apps import play_a_game, settle_the_messy_file
-from tests.book.reading import plotted
+from tests.book.reading import BOOK, plotted
 from tools.browser import jupyterlab, run_notebook
 
 
@@ -28,7 +28,7 @@ def lab(browser, folder):
 def test_it_opens_on_the_start_page_and_an_unrun_chapter_shows_its_figures(lab, page):
     root, _, token = re.fullmatch(r"(.*)lab/tree/(.*)&(token=.*)", lab).groups()
     page.goto(f"{root}?{token}")
-    expect(page.locator(".jp-Notebook h1")).to_contain_text("Who Will Spawn?", timeout=90_000)
+    expect(page.locator(".jp-Notebook h1")).to_contain_text(BOOK.pages[0].title, timeout=90_000)
     expect(page.locator(".jp-OutputArea img").first).to_be_visible()
     names = page.locator(".jp-DirListing-itemText").all_inner_texts()
     assert names[:3] == ["examples", "01-survey.ipynb", "02-ogives.ipynb"]
@@ -40,6 +40,7 @@ def test_it_opens_on_the_start_page_and_an_unrun_chapter_shows_its_figures(lab, 
     expect(chapter.get_by_text("for the sliders").first).to_be_visible()
     expect(chapter.locator(".katex-display", has_text="(3.1)")).to_be_visible()
     expect(chapter.locator(".myst").get_by_text("(1)", exact=True)).to_have_count(0)
+    assert "<!--" not in "".join(chapter.locator(".myst").all_inner_texts())
 
 
 @pytest.mark.audit
@@ -52,11 +53,11 @@ def test_a_chapter_works_in_jupyterlab(lab, page):
     expected = gulland.ogive(cod, jj=2).tolist()
     assert plotted(explorer, "With these ratios") == pytest.approx(expected, rel=1e-4)
     assert explorer.locator(".capelin-chart svg").first.bounding_box()["width"] > 250
-    explorer.get_by_role("button", name="Reset").click()
+    explorer.locator("button.jupyter-button").click()
     expect(explorer).to_contain_text("the two curves coincide")
 
     check = page.locator(".capelin-check").first
-    for typed, reply in {"0.3": "That is the repeat share", "0.63": "Correct."}.items():
+    for typed, reply in {"0.3": "Not quite.", "0.63": "Correct."}.items():
         check.get_by_role("textbox").clear()
         check.get_by_role("textbox").press_sequentially(typed)
         check.get_by_role("textbox").press("Enter")
@@ -76,7 +77,7 @@ def test_a_students_notebook_checks_answers(lab, folder, page):
     run_notebook(page, lab.format("class/03-gulland.ipynb"))
     expect(page.locator(".capelin-check")).to_have_count(3)
     check = page.locator(".capelin-check").first
-    for typed, reply in {"0.3": "That is the repeat share", "0.63": "Correct."}.items():
+    for typed, reply in {"0.3": "Not quite.", "0.63": "Correct."}.items():
         check.get_by_role("textbox").fill(typed)
         check.get_by_role("textbox").press("Enter")
         expect(check.get_by_role("status")).to_contain_text(reply)

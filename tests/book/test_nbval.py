@@ -5,38 +5,30 @@ import subprocess
 import sys
 
 import nbformat
-from nbformat.v4 import new_code_cell, new_notebook, new_output
+from nbformat.v4 import new_output
 
+from capelin_lib._book import recording
 from capelin_lib._paths import ROOT
-from capelin_lib.teaching import _recorded_pages as recorded_pages
 from capelin_site._recording.tidying import CHECKPOINT, tidied
+from tests import small_book
+from tests.small_book import code
 
-CONFTEST = """
-from pathlib import Path
-from capelin_lib.teaching import _recorded_pages
-_recorded_pages.PAGES = Path(__file__).parent
-"""
+#: Each cell, and what it is recorded to have printed.
+CELLS = [
+    (code("a", "print(0.1)", CHECKPOINT), "0.1"),
+    (code("b", "print(15.35)", CHECKPOINT), "15.34"),
+    (code("c", "print('risk 0.2')"), "risk 0.1"),
+    (code("d", "import sys; print('oh', file=sys.stderr)"), "oh"),
+]
 
 
-def cell(code, printed, *tags):
-    outputs = [new_output("stream", text=f"{printed}\n")]
-    return new_code_cell(code, outputs=outputs, metadata={"tags": list(tags)})
-
-
-def test_a_changed_checkpoint_a_changed_recording_and_stderr_each_fail(tmp_path, monkeypatch):
-    cells = [
-        cell("print(0.1)", "0.1", CHECKPOINT),
-        cell("print(15.35)", "15.34", CHECKPOINT),
-        cell("print('risk 0.2')", "risk 0.1"),
-        cell("import sys; print('oh', file=sys.stderr)", "oh"),
-    ]
-    kernel = {"name": "python3", "display_name": "Python"}
-    run = new_notebook(cells=cells, metadata={"kernelspec": kernel})
-    nbformat.write(tidied(run), tmp_path / "page.ipynb")
-    monkeypatch.setattr(recorded_pages, "PAGES", tmp_path)
-    code, outputs = recorded_pages.code_digest(run), recorded_pages.outputs_of(run)
-    recorded_pages.save("page", recorded_pages.Recording([], code, outputs))
-    (tmp_path / "conftest.py").write_text(CONFTEST)
+def test_a_changed_checkpoint_a_changed_recording_and_stderr_each_fail(tmp_path):
+    (page,) = small_book.write(tmp_path, {"page": [cell for cell, _ in CELLS]}).pages
+    run = recording.of_run(
+        page, [[new_output("stream", text=f"{text}\n")] for _, text in CELLS], []
+    )
+    run.save(recording.path_of(page))
+    nbformat.write(tidied(page, run.shown(page)), page.path)
 
     command = [sys.executable, "-m", "pytest", "--nbval-lax", "-p", "tests.book.nbval_plugin"]
     env = os.environ | {"PYTHONPATH": str(ROOT)}

@@ -7,7 +7,7 @@ from selenium.webdriver.support.wait import WebDriverWait
 
 from capelin_lib import gulland
 from capelin_lib.datasets import printed
-from tests.book.reading import code_blocks, is_written, solutions
+from tests.small_book import SOLUTION
 from tools import other_browsers
 
 pytestmark = pytest.mark.audit
@@ -76,7 +76,7 @@ def test_a_slider_plots_the_librarys_numbers_from_a_folder(other_browser, site):
     before = plotted(explorer, "With these ratios")
     assert before == pytest.approx(list(gulland.ogive(COD)), rel=1e-4)
 
-    find(explorer, "input[type=range][aria-label^='jj:']").send_keys(Keys.END)
+    find(explorer, "input[type=range][name=jj]").send_keys(Keys.END)
     wait_until(other_browser, lambda: plotted(explorer, "With these ratios") != before)
     after = plotted(explorer, "With these ratios")
     assert after == pytest.approx(list(gulland.ogive(COD, jj=2)), rel=1e-4)
@@ -90,6 +90,5 @@ def test_a_wrong_function_fails_and_the_solution_passes(other_browser, python_si
     right, shown = run(editor, "def gulland_ogive(shares):\n    return np.ones(len(shares))")
     assert right == "false" and "Expected: " in shown, shown
 
-    [solution] = filter(is_written, solutions("03-gulland"))
-    right, shown = run(editor, code_blocks(solution)[0])
+    right, shown = run(editor, SOLUTION)
     assert right == "true", shown

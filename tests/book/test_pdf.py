@@ -4,7 +4,7 @@ import re
 import pytest
 from pypdf import PdfReader
 
-from tests.book.reading import CHAPTERS, NOTEBOOKS, answered_solutions, cells
+from tests.book.reading import BOOK
 from tools.pdf import printing
 
 
@@ -12,15 +12,15 @@ from tools.pdf import printing
 def test_the_printed_book_is_whole(page, site):
     book = PdfReader(io.BytesIO(printing.print_book(page, site)))
     text = page.locator("body").inner_text()
-    code = " ".join(cell.source for name in NOTEBOOKS for cell in cells(name))
-    assert text.count("Answer:") == sum(len(answered_solutions(name)) for name in CHAPTERS)
-    explorers = len(re.findall(r"^explore\(", code, flags=re.M))
+    answered = [step for one in BOOK.chapters for step in one.steps if step.kind == "answer"]
+    assert text.count("Answer:") == len(answered)
+    explorers = sum(len(cell.calls("explore")) for one in BOOK.notebooks for cell in one.cells)
     assert text.count("Shown with:") == explorers
     assert page.locator(".capelin-explorer:has(svg.marks)").count() == explorers
 
     contents = book.pages[1].extract_text()
     starts = re.findall(r"^(\d+\. \S+).* (\d+)$", contents, flags=re.M)
-    assert len(starts) == len(CHAPTERS)
+    assert len(starts) == len(BOOK.chapters)
     for title, number in starts:
         assert title in book.pages[int(number) - 1].extract_text()
         assert title not in book.pages[int(number) - 2].extract_text()

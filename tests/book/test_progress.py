@@ -6,6 +6,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect
 
+from tests.small_book import CHAPTER
 from tools.browser import served
 
 KEY = "who-will-spawn"
@@ -13,8 +14,8 @@ MARKUP = "</textarea><img src=x onerror=alert(1)>"
 # Readers keep these, so every later release must open them.
 FORMAT_1 = {
     "format": 1,
-    "code": {"gulland-in-code": MARKUP},
-    "checks": {"gulland-by-hand": {"answer": "0.63", "right": True, "marked": True}},
+    "code": {"steps": MARKUP},
+    "checks": {"sum": {"answer": "0.63", "right": True, "marked": True}},
 }
 
 
@@ -33,7 +34,7 @@ def shows_the_work(page):
 
 
 def count(page):
-    return page.locator(".capelin-progress li", has_text="Gulland").locator("output")
+    return page.locator(".capelin-progress li", has_text="Cod").locator("output")
 
 
 def bring(page, text):
@@ -42,27 +43,27 @@ def bring(page, text):
     return page.locator(".capelin-progress p[role=status]")
 
 
-def test_work_is_kept_counted_exported_cleared_and_imported(open_page):
-    work(open_page("03-gulland"))
-    shows_the_work(page := open_page("03-gulland"))
+def test_work_is_kept_counted_exported_cleared_and_imported(open_small):
+    work(open_small(CHAPTER))
+    shows_the_work(page := open_small(CHAPTER))
     judgement = page.locator(".capelin-check").last
     expect(judgement.get_by_role("radio").first).to_be_checked()
     expect(judgement.get_by_role("status")).to_be_empty()  # it was never checked
 
-    expect(count(open_page("welcome"))).to_have_text("1 of 4")
+    expect(count(open_small("welcome"))).to_have_text("1 of 3")
     with page.expect_download() as download:
         page.get_by_role("button", name="Export").click()
     exported = download.value.path().read_text()
     assert json.loads(exported)["code"] == FORMAT_1["code"]
     page.once("dialog", lambda dialog: dialog.accept())
     page.get_by_role("button", name="Clear").click()
-    expect(count(page)).to_have_text("0 of 4")
+    expect(count(page)).to_have_text("0 of 3")
     expect(bring(page, exported)).to_contain_text("Imported")
-    expect(count(page)).to_have_text("1 of 4")
+    expect(count(page)).to_have_text("1 of 3")
 
 
-def test_format_1_opens_and_a_bad_file_changes_nothing(open_page):
-    page = open_page("welcome")
+def test_format_1_opens_and_a_bad_file_changes_nothing(open_small):
+    page = open_small("welcome")
     expect(bring(page, json.dumps(FORMAT_1))).to_contain_text("Imported")
     for text, reason in {
         "{": "not a file of progress",
@@ -70,7 +71,7 @@ def test_format_1_opens_and_a_bad_file_changes_nothing(open_page):
         json.dumps(FORMAT_1 | {"code": {"a": 1}}): "not a file of progress",
     }.items():
         expect(bring(page, text)).to_contain_text(reason)
-    shows_the_work(open_page("03-gulland"))
+    shows_the_work(open_small(CHAPTER))
 
 
 @pytest.mark.parametrize(
@@ -82,11 +83,11 @@ def test_format_1_opens_and_a_bad_file_changes_nothing(open_page):
     ],
     ids=["blocked", "full", "newer"],
 )
-def test_storage_that_cannot_be_used_breaks_nothing(browser, python_site, script):
+def test_storage_that_cannot_be_used_breaks_nothing(browser, small_python_site, script):
     with browser.new_context() as context:
         context.add_init_script(script)
         page = context.new_page()
-        page.goto(f"{python_site}book/03-gulland.html")
+        page.goto(f"{small_python_site}book/{CHAPTER}.html")
         work(page)
         shows_the_work(page)
         expect(page.locator(".capelin-unsaved")).to_contain_text("will be lost")
@@ -95,10 +96,10 @@ def test_storage_that_cannot_be_used_breaks_nothing(browser, python_site, script
 
 
 def test_two_courses_on_one_origin_start_from_the_shared_work_and_then_keep_apart(
-    page, site, tmp_path
+    page, small_site, tmp_path
 ):
     for course in ("a", "b"):
-        shutil.copytree(site, tmp_path / course, ignore=shutil.ignore_patterns("python", "docs"))
+        shutil.copytree(small_site, tmp_path / course, ignore=shutil.ignore_patterns("python"))
     (tmp_path / "index.html").touch()
     with served(tmp_path) as origin:
 
@@ -108,11 +109,25 @@ def test_two_courses_on_one_origin_start_from_the_shared_work_and_then_keep_apar
 
         page.goto(origin)
         page.evaluate("([key, work]) => (localStorage[key] = work)", [KEY, json.dumps(FORMAT_1)])
-        expect(count(welcome("a"))).to_have_text("1 of 4")
+        expect(count(welcome("a"))).to_have_text("1 of 3")
         page.once("dialog", lambda dialog: dialog.accept())
         page.get_by_role("button", name="Clear").click()
-        expect(count(welcome("b"))).to_have_text("1 of 4")
-        more = FORMAT_1 | {"checks": {"gulland-in-code": {"answer": "0.547", "right": True}}}
+        expect(count(welcome("b"))).to_have_text("1 of 3")
+        more = FORMAT_1 | {"checks": {"gulland-write-it": {"answer": "", "right": True}}}
         expect(bring(page, json.dumps(more))).to_contain_text("Imported")
-        expect(count(page)).to_have_text("2 of 4")
-        expect(count(welcome("a"))).to_have_text("0 of 4")
+        expect(count(page)).to_have_text("2 of 3")
+        expect(count(welcome("a"))).to_have_text("0 of 3")
+
+
+def test_each_check_of_an_exercise_keeps_its_own_answer_and_all_must_be_right(open_small):
+    page = open_small(CHAPTER)
+    page.get_by_label("Bias").check()
+    page.keyboard.press("Enter")
+    expect(count(open_small("welcome"))).to_have_text("0 of 3")
+    open_small(CHAPTER).get_by_label("Age:").press_sequentially("9\n")
+    stored = page.evaluate("capelinStore.read().checks")
+    assert {name: kept["answer"] for name, kept in stored.items()} == {
+        "steps": "Bias",
+        "steps/first": "9",
+    }
+    expect(count(open_small("welcome"))).to_have_text("1 of 3")

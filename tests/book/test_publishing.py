@@ -9,9 +9,8 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from capelin_lib._paths import BOOK
-from tests.book.reading import CHAPTERS, html
-from tests.running import execute
+from capelin_site._recording.kernels import execute
+from tests.book.reading import BOOK, built, each, html, ids
 
 
 @pytest.fixture(scope="module")
@@ -42,7 +41,6 @@ def served(page, address):
 
 def test_no_link_is_dead(site):
     pages = {path: html(path) for path in site.rglob("*.html") if "_static" not in path.parts}
-    anchors = {path: {part["id"] for part in page.select("[id]")} for path, page in pages.items()}
     dead, followed = [], 0
     for path, page in pages.items():
         for part in page.select("a[href], link[href], [src]"):
@@ -51,7 +49,7 @@ def test_no_link_is_dead(site):
                 continue
             target = (path.parent / unquote(link.path)).resolve() if link.path else path
             inside = not link.netloc and target.is_relative_to(site) and target.is_file()
-            if not inside or (link.fragment and unquote(link.fragment) not in anchors[target]):
+            if not inside or (link.fragment and unquote(link.fragment) not in ids(target)):
                 dead.append((path.name, link.geturl()))
             followed += 1
     assert dead == []
@@ -62,8 +60,8 @@ def search(page, words):
     page.get_by_role("button", name="Search").first.click()
     page.keyboard.type(words)
     page.keyboard.press("Enter")
-    page.locator("ul.search a", has_text="Gulland").first.click()
-    expect(page.locator("article h1")).to_contain_text("Gulland")
+    page.locator("ul.search a[href*='03-gulland']").first.click()
+    expect(page.locator("article h1")).to_contain_text(BOOK.notebook("03-gulland").title[:2])
 
 
 def test_search_works_under_a_sub_path(served):
@@ -74,13 +72,12 @@ def test_search_works_from_a_folder(visit):
     search(visit("book/welcome"), "otolith")
 
 
-@pytest.mark.parametrize("name", CHAPTERS)
-def test_a_chapter_is_light_and_offers_its_own_notebook(site, name):
-    path = site / f"book/{name}.html"
+@each(BOOK.chapters)
+def test_a_chapter_is_light_and_offers_its_own_notebook(site, source):
+    path, page = site / f"{source.address}.html", built(site, source)
     assert path.stat().st_size <= 1e6
-    page = html(path)
     offered = path.parent / page.select_one(".btn-download-source-button")["href"]
-    assert offered.read_bytes() == (BOOK / f"{name}.ipynb").read_bytes()
+    assert offered.read_bytes() == source.path.read_bytes()
     assert page.select('article a[href^="glossary.html"]')
     assert page.select('article a[href^="notation.html"]')
 
@@ -89,8 +86,8 @@ def test_the_front_page_is_light_and_has_a_card_for_each_chapter(site):
     path = site / "book/welcome.html"
     assert path.stat().st_size <= 1e6
     cards = html(path).select(".capelin-cards > li")
-    assert [card.a["href"] for card in cards] == [f"{name}.html" for name in CHAPTERS]
-    assert all(card.select("svg path") for card in cards)
+    assert [card.a["href"] for card in cards] == [f"{one.id}.html" for one in BOOK.chapters]
+    assert all(card.select("svg path") and len(card.select("p")) == 2 for card in cards)
 
 
 def test_the_front_pages_chart_can_be_dragged_on_the_first_screen(visit, page):
@@ -119,7 +116,7 @@ def test_the_large_scripts_wait_their_turn_and_then_draw_everything(visit):
 @pytest.mark.audit
 def test_a_downloaded_notebook_runs_alone(served, tmp_path):
     """Chapter 12 is the hard case, because it reads files that the download does not bring."""
-    served.locator("article").get_by_role("link", name="12. Your own data").first.click()
+    served.locator("article a[href='12-your-data.html']").first.click()
     served.get_by_role("button", name="Download this page").click()
     with served.expect_download() as download:
         served.locator(".btn-download-source-button").click()
@@ -132,7 +129,7 @@ def test_a_downloaded_notebook_runs_alone(served, tmp_path):
 def test_the_themes_buttons_work(served):
     served.context.grant_permissions(["clipboard-read", "clipboard-write"])
     served.locator("a.right-next").click()
-    expect(served.locator("article h1")).to_contain_text("The fish, the survey")
+    expect(served.locator("article h1")).to_contain_text("1. ")
     served.wait_for_load_state()
 
     served.locator("button.copybtn:visible").first.click()
@@ -152,7 +149,7 @@ def test_the_themes_buttons_work(served):
     served.locator(".btn-fullscreen-button").click()
     served.wait_for_function("!document.fullscreenElement")
 
-    glossary = served.locator(".bd-sidebar-primary, dialog").get_by_role("link", name="Glossary")
+    glossary = served.locator(".bd-sidebar-primary, dialog").locator("a[href='glossary.html']")
     served.locator(".primary-toggle:visible").click()
     expect(glossary).to_be_hidden()
 
@@ -160,9 +157,9 @@ def test_the_themes_buttons_work(served):
 def test_the_menus_open_on_a_phone(served):
     served.set_viewport_size({"width": 375, "height": 800})
     served.locator(".primary-toggle:visible").click()
-    served.locator("dialog[open]").get_by_role("link", name="3. Gulland").click()
-    expect(served.locator("article h1")).to_contain_text("Gulland")
+    served.locator("dialog[open] a[href='03-gulland.html']").click()
+    expect(served.locator("article h1")).to_contain_text("3. ")
     served.wait_for_load_state()
     served.locator(".secondary-toggle:visible").click()
-    served.locator("dialog[open]").get_by_role("link", name="Exercises").click()
+    served.locator("dialog[open] a[href='#exercises']").click()
     expect(served.locator("#exercises h2")).to_be_in_viewport()

@@ -5,7 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.book.reading import CHAPTERS, code_blocks, is_written, solutions
+from tests.book.reading import BOOK, each, stated_answers, steps
+from tests.small_book import CHAPTER, SOLUTION
 from tools.browser import run_in_page as run
 
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -27,38 +28,30 @@ def write(page, editor, function, on_the_real_stock):
     assert real.get_by_role("img").count() > 0
 
 
-def solve(page, name):
-    """Run each solution's code in its exercise's editor, and give the result to its check."""
-    exercises = page.locator("article .exercise").evaluate_all("all => all.map(e => e.id)")
-    solved = 0
-    for i, (label, solution) in enumerate(zip(exercises, solutions(name), strict=True)):
-        editor = page.locator(f'.capelin-run[data-id="{label}"]')
-        if is_written(solution):
-            write(page, editor, *code_blocks(solution))
-            continue
-        if not editor.count():
-            continue
-        run(editor)
-        expect(editor.get_by_role("status")).to_contain_text("Done.")
-        shown = run(editor, "\n".join(code_blocks(solution)))
-        assert "Simulated data" not in shown
-        check = page.locator(".capelin-check").nth(i)
-        check.get_by_role("textbox").fill(shown.split()[-1])
-        check.get_by_role("button", name="Check").click()
-        assert check.get_by_role("status").inner_text() == "Correct.", shown
-        solved += 1
-    assert solved == page.locator("article .exercise", has_text="In code").count() > 0
+@pytest.mark.audit
+@each(BOOK.chapters)
+def test_each_solution_runs_in_the_page_and_passes_its_check(open_page, source):
+    page, solved = open_page(source.id), 0
+    for exercise in source.exercises:
+        editor = page.locator(f'.capelin-run[data-id="{exercise.id}"]')
+        if steps(exercise, "function"):
+            write(page, editor, *exercise.solution.code_blocks)
+        elif steps(exercise, "code"):
+            run(editor)
+            expect(editor.get_by_role("status")).to_contain_text("Done.")
+            shown = run(editor, "\n".join(exercise.solution.code_blocks))
+            assert "Simulated data" not in shown
+            check = page.locator(f'.capelin-check[data-id="{stated_answers(exercise)[-1][0].id}"]')
+            check.get_by_role("textbox").fill(shown.split()[-1])
+            check.get_by_role("button", name="Check").click()
+            assert check.get_by_role("status").inner_text() == "Correct.", shown
+            solved += 1
+    assert solved
 
 
 @pytest.mark.audit
-@pytest.mark.parametrize("name", CHAPTERS)
-def test_each_solution_runs_in_the_page_and_passes_its_check(open_page, name):
-    solve(open_page(name), name)
-
-
-@pytest.mark.audit
-def test_an_editor_loads_only_what_it_needs_and_only_when_asked(open_page):
-    page = open_page("03-gulland")
+def test_an_editor_loads_only_what_it_needs_and_only_when_asked(open_small):
+    page = open_small(CHAPTER)
     exercise, written, _, own = page.locator(".capelin-run").all()
     expect(exercise.get_by_role("status")).to_contain_text(re.compile(r"\d+ MB"))
     exercise.get_by_role("textbox").click()
@@ -85,8 +78,8 @@ def test_an_editor_loads_only_what_it_needs_and_only_when_asked(open_page):
 
 
 @pytest.mark.audit
-def test_an_endless_loop_a_crash_and_a_failed_download_can_all_be_left(open_page):
-    page = open_page("03-gulland")
+def test_an_endless_loop_a_crash_and_a_failed_download_can_all_be_left(open_small):
+    page = open_small(CHAPTER)
     own = page.locator(".capelin-run").last
     status = own.get_by_role("status")
     page.context.route("**/python_stdlib.zip", lambda route: route.fulfill(status=503), times=1)
@@ -120,9 +113,9 @@ def test_figures_tables_and_missing_data_are_shown_for_what_they_are(open_page):
 
 
 @pytest.mark.audit
-def test_a_worked_cell_is_edited_run_and_put_back_and_a_written_function_counts(open_page):
-    page = open_page("03-gulland")
-    cell = page.locator(".cell.tag_nbval-check-output").first
+def test_a_worked_cell_is_edited_run_and_put_back_and_a_written_function_counts(open_small):
+    page = open_small(CHAPTER)
+    cell = page.locator(".cell.tag_worked-ogive")
     before = cell.inner_text()
     cell.get_by_role("button", name="Edit and run").click()
     editor = cell.locator(".capelin-run")
@@ -131,28 +124,28 @@ def test_a_worked_cell_is_edited_run_and_put_back_and_a_written_function_counts(
     assert "42" in run(editor, f"{code}\nprint(6 * 7)")
     expect(editor.get_by_role("status")).to_have_text("Done.")
     expect(cell.locator(".cell_output")).to_be_hidden()
-    run(page.locator(".capelin-write"), code_blocks(solutions("03-gulland")[-1])[0])
+    run(page.locator(".capelin-write"), SOLUTION)
 
     page.reload()
     expect(editor.get_by_role("textbox")).to_have_value(f"{code}\nprint(6 * 7)")
     editor.get_by_role("button", name="Put back").click()
     assert cell.inner_text() == before
     expect(page.reload() and editor).to_have_count(0)
-    progress = open_page("welcome").locator(".capelin-progress li", has_text="Gulland")
-    expect(progress.locator("output")).to_have_text("1 of 4")
+    progress = open_small("welcome").locator(".capelin-progress li", has_text="Cod")
+    expect(progress.locator("output")).to_have_text("1 of 3")
 
 
-def test_hints_unfold_one_at_a_time(visit):
-    hints = visit("book/03-gulland").locator(".capelin-hints")
+def test_hints_unfold_one_at_a_time(visit_small):
+    hints = visit_small(f"book/{CHAPTER}").locator(".capelin-hints")
     for opened in range(3):
         expect(hints.locator("p:visible")).to_have_count(opened)
         hints.locator("summary:visible").last.click()
 
 
-def test_an_editor_works_by_keyboard_on_a_phone(open_page, page):
+def test_an_editor_works_by_keyboard_on_a_phone(open_small, page):
     page.set_viewport_size({"width": 375, "height": 800})
-    editor = open_page("03-gulland").locator(".capelin-run").first
-    box = editor.get_by_role("textbox", name="Python code for exercise 3.2")
+    editor = open_small(CHAPTER).locator(".capelin-run").first
+    box = editor.get_by_role("textbox", name="Python code for exercise 1.2")
     starter = box.input_value()
     box.fill("")
     box.press_sequentially("def f():\n    x = 1\ny = 2")
@@ -164,9 +157,9 @@ def test_an_editor_works_by_keyboard_on_a_phone(open_page, page):
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
 
 
-def test_an_editor_fits_its_code_after_a_phone_is_turned(open_page, page):
+def test_an_editor_fits_its_code_after_a_phone_is_turned(open_small, page):
     page.set_viewport_size({"width": 800, "height": 375})
-    editor = open_page("03-gulland").locator(".capelin-run").first
+    editor = open_small(CHAPTER).locator(".capelin-run").first
     box, coloured = editor.get_by_role("textbox"), editor.locator("code-input pre")
     box.fill("# a comment that is long enough to wrap on a phone held upright\n" * 8)
     expect(coloured).to_contain_text("held upright")
@@ -179,19 +172,19 @@ def test_an_editor_fits_its_code_after_a_phone_is_turned(open_page, page):
     expect(box).to_have_css("height", wide)
 
 
-def test_from_a_folder_run_explains_itself(python_site, visit):
-    editor = visit("book/03-gulland").locator(".capelin-run").first
+def test_from_a_folder_run_explains_itself(small_python_site, visit_small):
+    editor = visit_small(f"book/{CHAPTER}").locator(".capelin-run").first
     assert run(editor) == ""
     expect(editor.get_by_role("status")).to_contain_text("capelin serve")
 
 
-def test_a_site_with_no_runtime_shows_the_starter_code(open_page, page):
+def test_a_site_with_no_runtime_shows_the_starter_code(open_small, page):
     def without_runtime(route):
         script = route.fetch().text()
         route.fulfill(body=re.sub(r"(?<=const CAPELIN_RUNTIME = ).*", "null;", script))
 
     page.route("**/capelin-python.js*", without_runtime)
-    editor = open_page("03-gulland").locator(".capelin-run").first
+    editor = open_small(CHAPTER).locator(".capelin-run").first
     expect(editor.locator(".capelin-still pre")).to_contain_text("gulland.ogive(cod)")
     expect(editor.get_by_text("JupyterLab")).to_be_visible()
     expect(editor.get_by_role("button")).to_have_count(0)

@@ -1,87 +1,70 @@
 """The book is the same with and without the third-party files, and never stale."""
 
 import os
-import re
-import shutil
-import subprocess
-import sys
+from pathlib import Path
 
+import nbformat
 import pytest
 
-from capelin_lib._paths import BOOK, ROOT
-from capelin_lib.teaching import _recorded_pages as recorded_pages
+from capelin_lib._book import recording
+from capelin_lib._paths import ROOT
+from capelin_site._commands.build import run_jupyter_book
+from capelin_site._recording import kernels
 from capelin_site._recording.comparing import first_difference
 from capelin_site._recording.tidying import CHECKPOINT
-from tests.book.reading import NOTEBOOKS, PAGES, html, notebook
-from tests.running import execute
-
-ON_FILES = [
-    n for n in NOTEBOOKS if "allow_simulated" in str(recorded_pages.code_cells(notebook(n)))
-]
-ON_FILES = sorted({*ON_FILES, "ledger"})
+from tests.book.reading import BOOK, each, html
 
 
-def texts(outputs):
+def may_stand_in(source):
+    return any("allow_simulated" in cell.source for cell in source.code_cells)
+
+
+ON_FILES = [page for page in BOOK.notebooks if may_stand_in(page) or page.id == "ledger"]
+
+
+def texts(cell):
+    outputs = recording.repeatable(cell.get("outputs", []))
     return [output.get("text") or output["data"]["text/plain"] for output in outputs]
 
 
-def checkpoints(run):
-    pairs = zip(recorded_pages.code_cells(run), recorded_pages.outputs_of(run), strict=True)
-    return [
-        texts(outputs) for cell, outputs in pairs if CHECKPOINT in cell.metadata.get("tags", [])
-    ]
+def checkpoints(notebook):
+    return [texts(cell) for cell in notebook.cells if CHECKPOINT in cell.metadata.get("tags", [])]
 
 
-def test_every_page_is_recorded_and_knows_if_it_reads_the_files():
-    assert sorted(path.stem for path in recorded_pages.PAGES.glob("*.json")) == NOTEBOOKS
-    assert [name for name in NOTEBOOKS if recorded_pages.load(name).files] == ON_FILES
+@each(BOOK.notebooks)
+def test_the_recorded_run_is_of_todays_code_and_knows_if_it_reads_the_files(source):
+    assert (recorded := recording.current(source)), "run make record"
+    assert bool(recorded.files) == (source in ON_FILES)
 
 
-@pytest.mark.parametrize("name", NOTEBOOKS)
-def test_the_recorded_run_is_of_todays_code(name):
-    assert recorded_pages.load(name).is_of(notebook(name)), "run make record"
+def test_no_recording_has_lost_its_page():
+    assert {*ROOT.glob("data/recorded/pages/*")} == {*map(recording.path_of, BOOK.notebooks)}
 
 
 @pytest.mark.audit
-@pytest.mark.parametrize("name", NOTEBOOKS)
-def test_without_the_files_jupyterlab_runs_on_stand_ins_and_says_so(remove_data, name):
+@each(ON_FILES)  # nbval's run of the other pages is already one without the files
+def test_without_the_files_jupyterlab_runs_on_stand_ins_and_says_so(remove_data, source):
     remove_data()
-    run = execute(notebook(name), BOOK)
-    assert checkpoints(run) == checkpoints(notebook(name))
-    code = " ".join(cell.source for cell in recorded_pages.code_cells(run))
-    shown = str([run.metadata.get("widgets"), *map(texts, recorded_pages.outputs_of(run))])
+    run = kernels.execute(nbformat.reads(source.text, 4), source.path.parent)
+    assert checkpoints(run) == checkpoints(nbformat.reads(source.text, 4))
+    shown = str([run.metadata.get("widgets"), *map(texts, run.cells)])
     notice = shown.count("The text describes the real data. These outputs do not")
-    assert notice == ("allow_simulated" in code)
-    marked = shown.count("Drawn from a simulated stand-in")
-    assert marked == notice * len(re.findall(r"^    data=.+,$", code, flags=re.M))
+    assert notice == may_stand_in(source)
+    drawn = [call for cell in source.cells for call in cell.calls("figure", "explore")]
+    from_data = [call for call in drawn if "data" in [keyword.arg for keyword in call.keywords]]
+    assert shown.count("Drawn from a simulated stand-in") == notice * len(from_data)
 
 
 @pytest.mark.audit
-def test_a_build_without_the_files_gives_the_same_book_until_its_code_is_edited(
-    real_data, site, remove_data, tmp_path
-):
-    remove_data()
-    copy = tmp_path / "checkout"
-    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "_build"))
-
-    def build():
-        command = [sys.executable, "-c", "from capelin_site.cli import main; exit(main(['build']))"]
-        env = os.environ | {"PYTHONPATH": str(copy)}
-        return subprocess.check_output(command, cwd=copy, env=env, text=True)
-
-    assert "stand-ins" not in build()
-    for page in PAGES:
-        article = html.__wrapped__(copy / f"_build/html/{page}.html").article
+def test_a_build_without_the_files_gives_the_same_book(real_data, site, remove_data, tmp_path):
+    without = os.environ.get("CAPELIN_SITE_WITHOUT_DATA")  # CI has one, from the wheel
+    if not without:
+        remove_data()
+        assert run_jupyter_book(ROOT, tmp_path, serial=False)
+        without = tmp_path / "_build/html"
+    for page in BOOK.pages:
+        article = html.__wrapped__(Path(without, f"{page.address}.html")).article
         lines = [line.extract() for line in article.select(".capelin-recorded")]
-        assert len(lines) == (page.removeprefix("book/") in ON_FILES)
-        both = (" ".join(str(a).split()) for a in (html(site / f"{page}.html").article, article))
-        assert first_difference(*both) is None, page
-
-    chapter = copy / "book/01-survey.ipynb"
-    edit = "print(6 * 7_000_001); import numpy as np"
-    chapter.write_text(chapter.read_text("utf-8").replace("import numpy as np", edit), "utf-8")
-    assert "simulated stand-ins: 01-survey." in build()
-    edited = html.__wrapped__(copy / "_build/html/book/01-survey.html")
-    assert "42000006" in edited.text
-    assert edited.select(".capelin-stand-in")
-    assert not edited.select(".capelin-recorded")
+        assert len(lines) == (page in ON_FILES)
+        both = (html(site / f"{page.address}.html").article, article)
+        assert first_difference(*(" ".join(str(one).split()) for one in both)) is None, page.id

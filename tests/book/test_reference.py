@@ -6,10 +6,13 @@ from functools import cached_property
 from types import SimpleNamespace
 
 import pytest
+from numpydoc.docscrape import NumpyDocString
 
 from capelin_lib._paths import ROOT
 from capelin_site._pages import citations
 from capelin_site._pages.reference import with_each_file, with_imports
+from tests import small_book
+from tests.book.reading import BOOK
 
 TEXT = "".join(path.read_text() for path in sorted(ROOT.glob("docs/reference/*.md")))
 MODULES = re.findall(r"automodule:: (\S+)", with_each_file(TEXT))
@@ -56,14 +59,12 @@ def callables(name):
 
 
 def section(function, title):
-    """The text under one heading of a NumPy-style docstring."""
-    _, *parts = re.split(r"^(\w[\w ]*)\n-{3,}\n", inspect.getdoc(function) or "", flags=re.M)
-    return dict(zip(parts[::2], parts[1::2], strict=True)).get(title, "").strip()
+    return NumpyDocString(inspect.getdoc(function) or "")[title]
 
 
 def described_parameters(function):
-    headings = re.findall(r"^(\S[^:\n]*).*\n +\S", section(function, "Parameters"), flags=re.M)
-    return {name for heading in headings for name in re.findall(r"\w+", heading)}
+    described = [one.name for one in section(function, "Parameters") if one.desc]
+    return set(re.findall(r"\w+", " ".join(described)))
 
 
 @pytest.mark.parametrize("name", [name for name in MODULES if name not in DRAWING])
@@ -107,8 +108,7 @@ def test_no_method_is_left_out_of_the_reference_for_want_of_a_docstring(name):
 
 
 def test_the_equations_and_chapters_that_docstrings_cite_are_in_the_book():
-    pages = [*ROOT.glob("book/*.ipynb"), *ROOT.glob("book/*.md")]
-    known = citations.places({path.stem: path for path in pages})
+    known = citations.places(BOOK)
     cited = {
         (name, place)
         for name in MODULES
@@ -133,22 +133,15 @@ def test_only_the_books_own_equations_and_chapters_become_links(text, links):
     assert [text[start:end] for _, start, end in citations.cited(text)] == links
 
 
-def test_an_equation_that_moves_renews_the_reference(tmp_path):
-    for page, text in {"03-gulland": r"\\tag{3.2}", "appendix": ""}.items():
-        (tmp_path / page).write_text(text)
-    env = SimpleNamespace(
-        found_docs={"book/03-gulland", "book/appendix", "docs/reference/gulland"},
-        doc2path=lambda page: tmp_path / page.removeprefix("book/"),
-    )
+def test_an_equation_that_moves_renews_the_reference(tmp_path, monkeypatch):
+    book, env = small_book.write(tmp_path), SimpleNamespace(found_docs={"a", "docs/reference/b"})
+    monkeypatch.setattr(citations, "book_of", lambda _: book)
     citations._find_places(None, env)
     assert citations._find_places(None, env) == []
-    (tmp_path / "03-gulland").write_text("")
-    (tmp_path / "appendix").write_text(r"\tag{J.1}")
-    assert citations._find_places(None, env) == ["docs/reference/gulland"]
-    assert env.capelin_places == {
-        "chapter 3": ("book/03-gulland", ""),
-        "equation J.1": ("book/appendix", "equation-j-1"),
-    }
+    book = small_book.write(tmp_path, {"03-a": [], "b": [small_book.prose("b", r"\tag{J.1}")]})
+    assert citations._find_places(None, env) == ["docs/reference/b"]
+    places = {"chapter 3": ("book/03-a", ""), "equation J.1": ("book/b", "equation-j-1")}
+    assert env.capelin_places == places
 
 
 def test_an_equations_number_leads_to_it_in_its_chapter(page, site):

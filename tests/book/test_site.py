@@ -7,17 +7,8 @@ from playwright.sync_api import expect
 
 from capelin_lib import cpue, cutoff, datasets, gulland
 from capelin_lib.datasets import printed
-from capelin_lib.teaching._selfcheck import RECORDED_KEY
-from capelin_site._recording.tidying import rounded_key
-from tests.book.reading import (
-    CHAPTERS,
-    answered_solutions,
-    audited_but,
-    cells,
-    html,
-    plotted,
-    stated_answer,
-)
+from tests.book.reading import BOOK, built, each, plotted, stated_answers
+from tests.small_book import CHAPTER
 
 COD = printed.cod_repeat_share()
 
@@ -39,7 +30,7 @@ def controls_work_by_keyboard_and_reset(page):
             if shown := control.get_attribute("aria-valuetext"):
                 expect(control.locator("+ output")).to_have_text(shown)
         assert view.inner_html() != first_words
-        explorer.get_by_role("button", name="Reset").press("Enter")
+        explorer.locator(".capelin-controls button").first.press("Enter")
         assert explorer.inner_text() == start
         explorer.get_by_text("The numbers in the chart").press("Enter")
         expect(explorer.locator("tbody td").first).to_be_visible()
@@ -47,37 +38,37 @@ def controls_work_by_keyboard_and_reset(page):
 
 def test_gulland_sliders_plot_the_librarys_numbers(visit):
     ratios, spoiled = visit("book/03-gulland").locator(".capelin-explorer").all()
-    ratios.get_by_label("jj:").press("End")
-    ratios.get_by_label("fr:").press("ArrowLeft")
+    ratios.locator("[name=jj]").press("End")
+    ratios.locator("[name=fr]").press("ArrowLeft")
     assert plotted(ratios, "With these ratios") == same(gulland.ogive(COD, jj=2, fr=0.9))
     assert plotted(ratios, "Classic") == same(gulland.ogive(COD))
     ratios.get_by_text("The numbers in the chart").click()
     expect(ratios.locator("table")).to_contain_text(f"{gulland.ogive(COD, jj=2, fr=0.9)[9]:.5g}")
 
-    spoiled.get_by_label("Marks misread").press("ArrowRight")
+    spoiled.locator("[name=misreading]").press("ArrowRight")
     seen = gulland.misread(gulland.skip(COD, 0.25), 0.05)
     assert plotted(spoiled, "Estimated") == same(gulland.ogive(seen))
 
 
 def test_cpue_sliders_plot_the_librarys_numbers(visit):
     mortality, biases = visit("book/04-cpue").locator(".capelin-explorer").all()
-    mortality.get_by_label("Natural mortality").press("ArrowRight")
+    mortality.locator("[name=m]").press("ArrowRight")
     rates = cpue.maturation_rates(printed.nafo_cpue().loc[[1973]], m=0.35)
     assert plotted(mortality, "Your M and S") == same(rates.iloc[0])
 
-    biases.get_by_label("Fishing mortality").press("End")
+    biases.locator("[name=f]").press("End")
     fished = cpue.project(pd.Series({3: 0.2, 4: 0.6, 5: 0.8, 6: 0.9, 7: 1}), f=3).cpue
     rates = cpue.maturation_rates(pd.DataFrame([fished.to_dict()]))
     assert plotted(biases, "Estimated") == same(rates.iloc[0])
 
 
 def test_no_answer_replaces_the_chart_and_a_warning_joins_it(visit):
-    explorer = visit("book/02-ogives").locator(".capelin-explorer", has_text="Fish in the sample")
-    explorer.get_by_label("Fish in the sample").press("Home")
+    explorer = visit("book/02-ogives").locator(".capelin-explorer:has([name=size])")
+    explorer.locator("[name=size]").press("Home")
     expect(explorer.locator("svg")).to_be_hidden()
     expect(explorer).to_contain_text("The data are separated")
     explorer = visit("book/04-cpue").locator(".capelin-explorer").first
-    explorer.get_by_label("Year class").select_option(label="1970")
+    explorer.locator("[name=year_class]").select_option(label="1970")
     expect(explorer).to_contain_text("capped at 1")
     assert explorer.locator("svg").last.bounding_box()["width"] > 250
 
@@ -104,11 +95,12 @@ def mark(check, answer):
     return check.get_by_role("status").inner_text()
 
 
-def checks_accept_the_solutions_and_know_the_mistakes(page, name):
-    for check, solution in zip(
-        page.locator(".capelin-check").all(), answered_solutions(name), strict=True
-    ):
-        assert mark(check, stated_answer(solution)).startswith("Correct.")
+def checks_accept_the_solutions_and_know_the_mistakes(page, source):
+    answers = [pair for exercise in source.exercises for pair in stated_answers(exercise)]
+    assert len(answers) == page.locator(".capelin-check").count()
+    for step, answer in answers:
+        check = page.locator(f'.capelin-check[data-id="{step.id}"]')
+        assert mark(check, answer).startswith("Correct.")
         key = json.loads(check.get_attribute("data-key"))
         for value, advice in key.get("cases", [])[1:]:
             assert mark(check, str(value)) == f"Not quite. {advice}"
@@ -121,15 +113,15 @@ def checks_accept_the_solutions_and_know_the_mistakes(page, name):
         expect(inside).to_be_visible()
 
 
-@pytest.mark.parametrize("name", audited_but(CHAPTERS, "03-gulland"))
-def test_a_chapters_explorers_and_checks_work(visit, name):
-    page = visit(f"book/{name}")  # once, because loading is the slow part
+@each(BOOK.chapters, "03-gulland")
+def test_a_chapters_explorers_and_checks_work(visit, source):
+    page = visit(source.address)  # once, because loading is the slow part
     controls_work_by_keyboard_and_reset(page)
-    checks_accept_the_solutions_and_know_the_mistakes(page, name)
+    checks_accept_the_solutions_and_know_the_mistakes(page, source)
 
 
-def test_a_check_reads_numbers_as_people_type_them(visit):
-    check = visit("book/03-gulland").locator(".capelin-check").first
+def test_a_check_reads_numbers_as_people_type_them(visit_small):
+    check = visit_small(f"book/{CHAPTER}").locator(".capelin-check").first
     for typed, reply in {
         " 0,63 ": "Correct",
         "63%": "Correct",
@@ -160,22 +152,15 @@ def test_the_ledger_page_has_every_row_and_filters_them(visit, ledger_rows):
     assert shown() == [row.item for row in rows if (row.paper, row.verdict, row.inputs) == chosen]
 
 
-@pytest.mark.parametrize("name", CHAPTERS)
-def test_students_checks_have_the_sites_keys(site, name):
-    forms = html(site / f"book/{name}.html").select(".capelin-check")
-    keys = [cell.metadata[RECORDED_KEY] for cell in cells(name) if RECORDED_KEY in cell.metadata]
-    assert keys == [rounded_key(form["data-key"]) for form in forms], "run make record"
-
-
 def test_dragging_the_cut_off_plots_the_librarys_biomass(real_data, visit):
     explorer = visit("book/05-cutoff").locator(".capelin-explorer").first
-    explorer.get_by_label("Position").press("End")
+    explorer.locator("[name=l50]").press("End")
     biomass = cutoff.maturing_biomass(datasets.barents_survey(), cutoff.logistic_curve(16, 5))
     assert plotted(explorer, "Your curve") == same(biomass[[y - 1 for y in cutoff.CATCH_YEARS]])
 
 
-def test_an_explorer_takes_a_prediction_shares_its_settings_and_fills_the_screen(visit):
-    page = visit("book/03-gulland")
+def test_an_explorer_takes_a_prediction_shares_its_settings_and_fills_the_screen(visit_small):
+    page = visit_small(f"book/{CHAPTER}")
     explorer = page.locator(".capelin-explorer").last
     answer = explorer.locator(".capelin-prompts details").first
     for option, verdict in {
@@ -189,7 +174,7 @@ def test_an_explorer_takes_a_prediction_shares_its_settings_and_fills_the_screen
     explorer.get_by_role("slider").first.press("End")
     explorer.get_by_role("button", name="Copy link").click()
     message = explorer.locator(".capelin-controls [role=status]")
-    expect(message).to_contain_text("?explorer=2&")
+    expect(message).to_contain_text("?explorer=1&")
     shown = explorer.locator(".capelin-view").inner_text()
     page.goto(message.inner_text().partition(": ")[2])
     expect(explorer).to_have_attribute("data-ready", "1")
@@ -200,9 +185,9 @@ def test_an_explorer_takes_a_prediction_shares_its_settings_and_fills_the_screen
     page.wait_for_function("document.fullscreenElement?.matches('.capelin-explorer')")
 
 
-@pytest.mark.parametrize("name", CHAPTERS)
-def test_each_explorer_has_a_prediction_answers_and_a_fine_slider(site, name):
-    for explorer in html(site / f"book/{name}.html").select(".capelin-explorer"):
+@each(BOOK.chapters)
+def test_each_explorer_has_a_prediction_answers_and_a_fine_slider(site, source):
+    for explorer in built(site, source).select(".capelin-explorer"):
         assert len(explorer.select(".capelin-predict [data-right]")) == 1
         prompts = explorer.select(".capelin-prompts > li")
         assert len(prompts) >= 2

@@ -8,7 +8,7 @@ import pytest
 from capelin_course import Choice, Numeric, _bank, question
 from capelin_course._exports.text import html
 from capelin_lib.errors import InputError
-from tests.book.reading import CHAPTERS
+from tests.book.reading import BOOK
 
 QUESTIONS = _bank.questions()
 
@@ -17,7 +17,7 @@ def is_numeric(one):
     return isinstance(one.variants(1, 1)[0], Numeric)
 
 
-@pytest.mark.parametrize("chapter", range(1, len(CHAPTERS) + 1))
+@pytest.mark.parametrize("chapter", [chapter.number for chapter in BOOK.chapters])
 def test_a_chapter_has_four_questions_and_half_need_a_calculation(chapter):
     own = [one for one in QUESTIONS if one.chapter == chapter]
     assert len(own) >= 4
@@ -50,7 +50,7 @@ def test_its_variants_are_sound_and_follow_the_seed(one):
     assert (abs(answers - answers[:, None]) <= within).mean() < 0.3
 
 
-@pytest.mark.parametrize("chapter", range(1, len(CHAPTERS) + 1))
+@pytest.mark.parametrize("chapter", [chapter.number for chapter in BOOK.chapters])
 def test_a_chapter_has_a_question_that_shows_code(chapter):
     texts = [one.variants(1, 1)[0].text for one in QUESTIONS if one.chapter == chapter]
     assert any("<pre>" in html(text) for text in texts)

@@ -299,7 +299,7 @@ def test_each_variant_of_a_choice_keeps_its_own_answer():
 
 
 def test_a_machine_asks_for_a_decimal_point_each_time_and_the_paper_allows_a_comma(monkeypatch):
-    monkeypatch.setattr(_bank, "questions", lambda own: [survival])
+    monkeypatch.setattr(_bank, "questions", lambda *_: [survival])
     made = _exports.files(_bank.drawn(1, 3), 1)
     for name in ("moodle.xml", "canvas-qti.zip"):
         assert made[name].count(b"Write a decimal with a point, as in") == 3

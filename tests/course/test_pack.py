@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from capelin_course import _book_contents
+from capelin_lib import _book
 from capelin_lib.errors import InputError
 from capelin_site._commands.instructor import _write
 from capelin_site.cli import main
@@ -18,7 +18,8 @@ def pack(folder, *options):
 @pytest.mark.audit
 def test_the_seed_decides_the_pack(tmp_path, monkeypatch):
     # Figures are slow to draw, and test_lectures.py has them all.
-    monkeypatch.setattr(_book_contents, "chapters", lambda: ["12-your-data"])
+    book = _book.load().only([1])
+    monkeypatch.setattr(_book, "load", lambda: book)
     first = pack(tmp_path / "a", "--seed=1")
     assert pack(tmp_path / "b", "--seed=1") == first
     example = re.findall(r"```python\n(.*?)```", first["README.md"].decode(), flags=re.S)[0]

@@ -11,7 +11,7 @@ import pytest
 from capelin_course import _projects
 from capelin_course._projects import forecast, harvest, maturity, worth
 from capelin_course._questions import stream
-from capelin_lib import fishery
+from capelin_lib import _book, fishery
 from capelin_lib._paths import BOOK
 from capelin_site._commands.lab import copy_chapters
 
@@ -132,7 +132,7 @@ def test_no_marking_note_is_in_the_book_or_the_students_notebooks(tmp_path):
     sentences = re.split(r"(?<=\.) ", " ".join(notes.split()))
     secret = [s for s in sentences if len(s) > 50] + ["**Marking notes", "half of the marks"]
     assert len(secret) > 30
-    copy_chapters(tmp_path, student=True)
+    copy_chapters(_book.load(), tmp_path, student=True)
     assert (tmp_path / "teaching.md").exists()
     for path in (*BOOK.rglob("*"), *tmp_path.rglob("*")):
         if path.suffix in (".md", ".ipynb", ".csv", ".py"):

@@ -8,30 +8,38 @@ import pytest
 from playwright.sync_api import expect
 
 from capelin_site._pages.moving import MOVED
-from tests.book.reading import html
+from tests.book.reading import html, ids
+from tests.released.releases import WITH_FILES
 
-LINKS = json.loads((Path(__file__).parent / "9e9d67a" / "links.json").read_bytes())
+LINKS = {
+    commit: json.loads((Path(__file__).parent / commit / "links.json").read_bytes())
+    for commit in WITH_FILES
+}
+each_page = pytest.mark.parametrize(
+    ("commit", "page"), [(commit, page) for commit, pages in LINKS.items() for page in pages]
+)
 
 
 def opened(site, page, address):
-    return html((site / "book" / (urlsplit(address).path or f"{page}.html")).resolve())
+    return (site / "book" / (urlsplit(address).path or f"{page}.html")).resolve()
 
 
-@pytest.mark.parametrize("page", LINKS)
-def test_each_section_is_there_or_leads_to_its_new_place(site, page):
+@each_page
+def test_each_section_is_there_or_leads_to_its_new_place(site, commit, page):
     lost = []
-    for anchor in LINKS[page]["anchors"]:
+    for anchor in LINKS[commit][page]["anchors"]:
         address = MOVED.get(page, {}).get(anchor, f"#{anchor}")
-        if not opened(site, page, address).find(id=urlsplit(address).fragment):
+        if urlsplit(address).fragment not in ids(opened(site, page, address)):
             lost.append(address)
     assert lost == []
 
 
-@pytest.mark.parametrize("page", LINKS)
-def test_each_explorer_keeps_its_number_its_controls_and_their_stops(site, page):
-    for number, controls in enumerate(LINKS[page]["explorers"], 1):
+@each_page
+def test_each_explorer_keeps_its_number_its_controls_and_their_stops(site, commit, page):
+    listed = LINKS[commit][page]["explorers"]  # in order, or by their numbers
+    for number, controls in listed.items() if isinstance(listed, dict) else enumerate(listed, 1):
         address = MOVED.get(page, {}).get(f"explorer-{number}", f"?explorer={number}")
-        explorers = opened(site, page, address).select(".capelin-explorer")
+        explorers = html(opened(site, page, address)).select(".capelin-explorer")
         by_number = {e.get("data-number", str(i)): e for i, e in enumerate(explorers, 1)}
         assert len(by_number) == len(explorers)
         explorer = by_number[parse_qs(urlsplit(address).query)["explorer"][0]]

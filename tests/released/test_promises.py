@@ -1,12 +1,19 @@
 """Programs written against a release keep working, and what it stored still opens."""
 
 import json
+from functools import cache
 
 import pytest
 
 from capelin_site._commands.publish import publish
 from tests.released import describe
 from tests.released.releases import RELEASES
+
+PUBLISH = """import sys, pathlib
+package = "capelin_site" if pathlib.Path("capelin_site").exists() else "capelin_lib"
+exec(f"from {package}._commands.publish import publish")
+publish(*map(pathlib.Path, sys.argv[1:]))"""
+offered_today = cache(describe.describe)
 
 
 @pytest.fixture(params=RELEASES)
@@ -28,7 +35,7 @@ def takes_the_same_calls(old, new):
 
 
 def test_every_name_signature_flag_and_finding_is_still_offered(released):
-    old, new = json.loads(released(describe.__file__)), describe.describe()
+    old, new = json.loads(released(describe.__file__)), offered_today()
     assert {"capelin_lib.gulland.ogive", "capelin_lib.ogives.Ogive.interval"} <= set(old)
     assert sorted(old.keys() - new.keys()) == []
     broken = [n for n in old if old[n] is not None and not takes_the_same_calls(old[n], new[n])]
@@ -57,8 +64,7 @@ def test_a_site_that_it_published_can_be_updated(released, tmp_path):
     site.mkdir()
     for name in ("index.html", "gone.html"):
         (site / name).write_text("old")
-    code = "import sys, pathlib, capelin_lib._commands.publish as p"
-    released("-c", f"{code}; p.publish(*map(pathlib.Path, sys.argv[1:]))", site, out)
+    released("-c", PUBLISH, site, out)
     (out / "mine.txt").write_text("mine")
     (site / "gone.html").unlink()
     (site / "index.html").write_text("new")

@@ -10,7 +10,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.spatial import KDTree
 
 from capelin_lib import datasets
-from capelin_lib.teaching import _recorded_pages as recorded_pages
+from capelin_lib._book import recording
+from capelin_lib._paths import DATA
 from capelin_lib.teaching import table
 
 # Five weights in whole grams are matched by chance by any list of small counts. Seven are not.
@@ -54,9 +55,7 @@ def copies(real_data):
 
 
 def test_no_recorded_page_holds_rows(copies):
-    pages = {
-        path.stem: recorded_pages.load(path.stem) for path in recorded_pages.PAGES.glob("*.json")
-    }
+    pages = {path.stem: recording.read(path) for path in DATA.glob("recorded/pages/*.json")}
     assert len(pages) > 5
     assert [name for name, page in pages.items() if copies(json.dumps(page.outputs))] == []
 

@@ -51,7 +51,7 @@ def test_a_folder_is_checked(monkeypatch, tmp_path):
 
 def test_without_a_runtime_the_site_holds_none_unless_it_is_required(tmp_path, capsys):
     (tmp_path / "python").mkdir()
-    assert bundling.write_python(tmp_path / "python") is None
+    assert bundling.write_python(tmp_path / "python", book=None) is None
     assert not (tmp_path / "python").exists()
     assert main(["build", "--require-runtime", "--out", str(tmp_path / "site")]) == 1
     assert "runtime for Python in the page is missing" in capsys.readouterr().err

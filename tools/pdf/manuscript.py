@@ -3,11 +3,13 @@
 import json
 import re
 from html import escape
+from itertools import groupby
 from pathlib import Path
 
 import yaml
 from bs4 import BeautifulSoup, Tag
 
+from capelin_lib import _book
 from capelin_lib._paths import BOOK, ROOT
 
 _SCREEN_ONLY = (
@@ -19,13 +21,9 @@ _SUBTITLE = "Maturity, mortality and forecasting in fisheries science, mostly th
 
 def manuscript(site: Path) -> str:
     """The pages under book/. Those under docs/ are about the software, and stay on the screen."""
-    toc = yaml.safe_load((ROOT / "_toc.yml").read_text("utf-8"))
     config = yaml.safe_load((ROOT / "_config.yml").read_text("utf-8"))
-    parts = {"": [toc["root"]]} | {
-        part["caption"]: [c["file"] for c in part["chapters"] if c["file"].startswith("book/")]
-        for part in toc["parts"]
-    }
-    names = [Path(file).name for files in parts.values() for file in files]
+    pages = [page for page in _book.load().pages if page.path.parent == BOOK]
+    names = [page.id for page in pages]
     articles = {name: _article(site, name, names) for name in names}
     titles = {name: article.select("h1")[0].get_text() for name, article in articles.items()}
     titles[names[0]] = "Preface"
@@ -33,8 +31,8 @@ def manuscript(site: Path) -> str:
 
     contents = "".join(
         f"<h2>{escape(caption)}</h2>" * bool(caption)
-        + "".join(_entry(name, titles[name]) for name in (Path(file).name for file in files))
-        for caption, files in parts.items()
+        + "".join(_entry(page.id, titles[page.id]) for page in part)
+        for caption, part in groupby(pages, lambda page: page.part)
     )
     running_heads = "".join(
         f"@page p{i} {{ @top-right {{ content: {json.dumps(title, ensure_ascii=False)}; }} }}"

@@ -87,10 +87,10 @@
   const blank = document.querySelector("template.capelin-blank")?.content.firstElementChild;
 
   for (const root of document.querySelectorAll(".capelin-run")) {
-    const { id, after } = root.dataset;
+    const { id, after, exercise } = root.dataset;
     if (root.matches(".capelin-write")) {
       const ran = (parts) => capelinStore.set("checks", id, { answer: "", right: parts.at(-1).right, marked: true });
-      startEditor(root, { job: () => ({ exercise: id }), ran, cost: "exercise" });
+      startEditor(root, { job: () => ({ exercise }), ran, cost: "exercise" });
     } else if (after) {
       startEditor(root, { job: () => ({ earlier: codeIn(document.querySelector(`.capelin-run[data-id="${after}"]`)) }) });
     } else {

@@ -1,5 +1,5 @@
 // The reader's work, in this browser alone. Every release must read every format. Format 1:
-// {"format": 1, "code": {editor: text}, "checks": {exercise: {"answer": text, "right": boolean, "marked": boolean}}}
+// {"format": 1, "code": {editor: text}, "checks": {step: {"answer": text, "right": boolean, "marked": boolean}}}
 const capelinStore = (() => {
   // Each copy of the book on an origin has a key of its own. Earlier editions shared one, from
   // which each copy starts. That one is never changed, since another copy may not have read it yet.
@@ -78,11 +78,9 @@ const capelinStore = (() => {
     place.after(Object.assign(document.createElement("p"), note));
   });
 
-  // The nth check belongs to the nth exercise that has one. A choice is kept by its words, which outlast its place.
-  const exercises = document.querySelectorAll("article .exercise:not([id$='-write-it'])");
-  document.querySelectorAll("form.capelin-check").forEach((form, i) => {
-    const id = exercises[i]?.id;
-    if (!id) return;
+  // A choice is kept by its words, which outlast its place.
+  document.querySelectorAll("form.capelin-check[data-id]").forEach((form) => {
+    const { id } = form.dataset;
     const { options, formerly } = JSON.parse(form.dataset.key);
     const field = form.elements.answer;
     const kept = capelinStore.get("checks", id);
@@ -107,8 +105,8 @@ const capelinStore = (() => {
   function show(message = "") {
     const { checks } = capelinStore.read();
     for (const row of root.querySelectorAll("[data-exercises]")) {
-      const ids = row.dataset.exercises.split(" ");
-      const done = ids.filter((id) => checks[id]?.right).length;
+      const ids = row.dataset.exercises.split(" ").filter(Boolean);
+      const done = ids.filter((steps) => steps.split("+").every((id) => checks[id]?.right)).length;
       row.querySelector("progress").value = done;
       row.querySelector("output").textContent = `${done} of ${ids.length}`;
     }

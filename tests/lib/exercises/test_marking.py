@@ -1,46 +1,33 @@
 """What every exercise must do, and what the marking tells a reader."""
 
 import inspect
-import re
 import subprocess
 import sys
 
 import pytest
 
-from capelin_lib import _contents
 from capelin_lib.errors import InputError
 from capelin_lib.exercises import check_function
 from capelin_lib.exercises._catalogue import by_label
 from capelin_lib.exercises._marking import mark
-from tests.book.reading import CHAPTERS, cells
+from tests.book.reading import BOOK, steps
 from tests.lib.exercises.marking import verdict_on
 
 LABELS = list(by_label())
 
 
-def cell_with(text):
-    """The one cell of the book that holds `text`, and those that follow it."""
-    (found,) = [
-        all_cells[i:]
-        for all_cells in map(cells, CHAPTERS)
-        for i, cell in enumerate(all_cells)
-        if text in cell.source
-    ]
-    return found
-
-
 def test_every_chapter_has_one():
-    for path in _contents.chapters():
-        (label,) = re.findall(r":label: (\S+-write-it)", path.read_text("utf-8"))
-        assert label in LABELS
+    for chapter in BOOK.chapters:
+        (written,) = [one for one in chapter.exercises if steps(one, "function")]
+        assert written.id in LABELS
 
 
 @pytest.mark.parametrize("label", LABELS)
 def test_the_solution_passes_and_the_starter_does_not(label):
-    solution = cell_with(f"{{solution}} {label}")[0].source.partition(label)[2]
-    assert verdict_on(label, re.search(r"```python\n(.*?)```", solution, re.S)[1]).right
+    (written,) = [one for chapter in BOOK.chapters for one in chapter.exercises if one.id == label]
+    assert verdict_on(label, written.solution.code_blocks[0]).right
     exercise = by_label()[label]
-    starter, call = cell_with(f":label: {label}")[1].source.rsplit("\n", 1)
+    starter, call = steps(written, "function")[0].cell.source.rsplit("\n", 1)
     assert call == f"check_function({exercise.name})"
     assert "returns nothing yet" in verdict_on(label, starter).hint
     space = {}

@@ -71,12 +71,10 @@ def test_the_chapters_can_be_copied_again(tmp_path, monkeypatch, killed, links):
 
     if not links:
         monkeypatch.setattr(os, "link", no_links)
-    monkeypatch.setattr(lab, "BOOK", write(tmp_path / "book", dict.fromkeys("abc", "a chapter")))
-    monkeypatch.setattr(lab, "EXAMPLES", lab.BOOK / "examples")
-    monkeypatch.setattr(lab._contents, "notebooks", list)
+    monkeypatch.setattr(lab, "_files", lambda *_, **__: dict.fromkeys("abc", b"a chapter"))
     out = write(tmp_path / "out", {"a": "mine"})
-    assert is_stopped(lambda: lab.copy_chapters(out), at=1, killed=killed)
-    lab.copy_chapters(out)
+    assert is_stopped(lambda: lab.copy_chapters(None, out), at=1, killed=killed)
+    lab.copy_chapters(None, out)
     assert contents(out) == {"a": "mine", "b": "a chapter", "c": "a chapter"}
 
 
@@ -87,7 +85,7 @@ def test_a_build_does_not_trust_an_interrupted_ones_cache(tmp_path, monkeypatch)
 
     monkeypatch.setattr(subprocess, "run", stopped)
     with pytest.raises(KeyboardInterrupt):
-        build.run_jupyter_book(tmp_path, serial=False)
+        build.run_jupyter_book(tmp_path, tmp_path, serial=False)
     monkeypatch.setattr(subprocess, "run", lambda *_, **__: SimpleNamespace(returncode=0))
-    assert build.run_jupyter_book(tmp_path, serial=False)
+    assert build.run_jupyter_book(tmp_path, tmp_path, serial=False)
     assert contents(tmp_path) == {}

@@ -6,12 +6,12 @@ import re
 import nbformat
 import pytest
 
+from capelin_lib._book import recording
 from capelin_lib._paths import BOOK
 from capelin_lib.errors import InputError
 from capelin_lib.teaching import sealed_check
-from capelin_lib.teaching._selfcheck import RECORDED_KEY
 from capelin_site.cli import main
-from tests.book.reading import CHAPTERS, cells
+from tests.book import reading
 
 CHAPTER = "03-gulland.ipynb"
 
@@ -28,33 +28,31 @@ def course(tmp_path_factory):
 
 
 def key_of(form):
-    return json.loads(html.unescape(re.search(r'data-key="([^"]*)"', form.html)[1]))
+    return json.loads(html.unescape(re.search(r'data-key="([^"]*)"', form)[1]))
 
 
-@pytest.mark.parametrize("name", CHAPTERS)
-def test_the_solutions_go_and_all_else_stays(course, name):
-    text = (course / f"{name}.ipynb").read_text("utf-8")
-    for giveaway in (
-        "data-key",
-        "{solution}",
-        "Answer:",
-        "check_number(",
-        "check_choice(",
-        RECORDED_KEY,
-    ):
+@reading.each(reading.BOOK.chapters)
+def test_the_solutions_go_and_all_else_stays(course, source):
+    text = (course / source.path.name).read_text("utf-8")
+    for giveaway in ("data-key", "{solution}", "Answer:", "check_number(", "check_choice("):
         assert giveaway not in text
     notebook = nbformat.reads(text, as_version=4)
     nbformat.validate(notebook)
-    equation = r"\\(begin|end)\{equation\*\}"
-    sources = [re.sub(equation, "$$", cell.source) for cell in notebook.cells]
-    for cell in cells(name):
-        if RECORDED_KEY not in cell.metadata and "{solution}" not in cell.source:
-            assert cell.source in sources
-
-    sealed = re.findall(r'sealed_check\("(.*)"\)', "\n".join(sources))
-    keys = [cell.metadata[RECORDED_KEY] for cell in cells(name) if RECORDED_KEY in cell.metadata]
-    assert [key_of(sealed_check(text)) for text in sealed] == keys
-    assert len(keys) + text.count("check_function(") == text.count("{exercise}")
+    copies = {c.id: re.sub(r"\\(begin|end)\{equation\*\}", "$$", c.source) for c in notebook.cells}
+    shown = recording.current(source).shown(source)
+    for cell in source.cells:
+        if cell.is_self_check:
+            sealed = key_of(sealed_check(copies[cell.id].split('"')[1]).html)
+            in_the_site = key_of(recording.html_of(shown[cell.id]))
+            for (value, advice), case in zip(
+                in_the_site.pop("cases", []), sealed.pop("cases", []), strict=True
+            ):
+                assert case == [pytest.approx(value, rel=1e-5), advice]
+            assert sealed == in_the_site
+        elif "{solution}" not in cell.source:
+            assert copies[cell.id] == cell.source
+    assert text.count("{exercise}") == len(source.exercises)
+    assert all(f"<!-- #{heading.id} -->" in text for heading in source.headings)
 
 
 def test_a_second_run_restores_what_is_missing_and_keeps_work(tmp_path, capsys):
@@ -85,7 +83,7 @@ def test_format_1_still_opens():
     choice = {"question": "Fish?", "options": ["a", "b"], "feedback": ["No", "Yes"], "right": 1}
     for key in (number, choice):
         sealed = base64.b64encode(json.dumps({"format": 1, **key}).encode()).decode()
-        assert key_of(sealed_check(sealed)) == key
+        assert key_of(sealed_check(sealed).html) == key
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from capelin_lib._paths import ROOT
 from capelin_site._commands import build
 from capelin_site._pages import rebuilding
 from capelin_site.cli import main
+from tests import small_book
 
 # As on Windows, no relative path leads from the current folder's drive to another.
 TWO_DRIVES = """
@@ -88,7 +89,7 @@ def test_the_flag_and_a_relative_cache_reach_the_build(tmp_path, monkeypatch):
 
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("CAPELIN_CACHE_DIR", "cache")
-    monkeypatch.setattr(build, "ROOT", tmp_path)
+    monkeypatch.setattr(build, "ROOT", small_book.write(tmp_path).root)
     monkeypatch.setattr(subprocess, "run", run)
     assert main(["build", "--serial"]) == 0
     assert (seen["CAPELIN_SERIAL"], seen["CAPELIN_CACHE_DIR"]) == ("1", str(tmp_path / "cache"))
