@@ -33,6 +33,7 @@ def _widget(view: View, html: str) -> Any:
         _esm = asset("parts.js") + asset("app-widget.js")
         _css = asset("outputs.css")
         shell = traitlets.Unicode(html).tag(sync=True)
+        answers: Any = traitlets.Dict().tag(sync=True)
 
     name, content = "", bytearray()
 

@@ -178,8 +178,11 @@ def findings(topic: str, values: Mapping[str, Any] | None = None, *, data: Loade
 
 def show_warnings() -> None:
     """From now on, show each of the library's warnings as a note in the cell's output."""
-    from IPython.display import display
-
+    warnings.simplefilter("always", CapelinWarning)
+    try:
+        from IPython.display import display
+    except ModuleNotFoundError:  # as in the page, which shows them itself
+        return
     fallback = warnings.showwarning
 
     def show(message: Warning | str, category: type[Warning], *args: Any, **kwargs: Any) -> None:
@@ -190,7 +193,6 @@ def show_warnings() -> None:
             fallback(message, category, *args, **kwargs)
 
     warnings.showwarning = show
-    warnings.simplefilter("always", CapelinWarning)
 
 
 def _svg(panel: "Figure") -> str:

@@ -53,7 +53,8 @@ def view(answers: dict[str, Any], file: File | None = None) -> list[Part]:
             so_far = played(quotas, sea, int(seed))
             return [*_next_year(so_far, answers), *_skip(quotas, sea, int(seed), answers)]
         quotas.append(quota)
-    return ending(played(quotas, sea, int(seed)).loc[1:YEARS], sea, int(seed))
+    again = parts.button("Play again", {"last game": answers | {"last game": None}})
+    return [*ending(played(quotas, sea, int(seed)).loc[1:YEARS], sea, int(seed)), again]
 
 
 def played(quotas: list[float], sea: "Sea", seed: int) -> pd.DataFrame:
@@ -66,11 +67,13 @@ def played(quotas: list[float], sea: "Sea", seed: int) -> pd.DataFrame:
 
 def _opening(answers: dict[str, Any]) -> list[Part]:
     words = "Everyone who gives the same sea and the same seed meets the same future."
+    last = answers.get("last game")
     return [
         parts.text("text", words),
         parts.menu("sea", "Sea", _SEAS, answers.get("sea", "barents")),
         *_refusal(answers, "seed", f"a whole number from 0 to {_LARGEST_SEED}"),
         parts.field("seed", "Seed", str(DEFAULT_SEED), "Begin"),
+        *([parts.button("Back to your last game", last)] if last else []),
     ]
 
 

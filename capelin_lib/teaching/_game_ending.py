@@ -72,7 +72,6 @@ def ending(yours: pd.DataFrame, sea: fishery.Sea, seed: int) -> list[Part]:
         *_this_future(this_future, seed),
         *_your_rule(rule, yours),
         *_other_futures(outcomes),
-        parts.button("Play again", {}),
     ]
 
 

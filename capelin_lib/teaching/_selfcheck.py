@@ -133,7 +133,9 @@ def _form(key: dict[str, Any]) -> Output:
             '<input type="text" name="answer" size="10" spellcheck="false"></label>'
         )
     # The site loads the script once for the page; in JupyterLab each output brings its own.
-    script = "" if is_static() else f"<script>{asset('selfcheck.js')}</script>"
+    script = (
+        "" if is_static() else f"<script>{asset('selfcheck.js')}{asset('lab-answers.js')}</script>"
+    )
     return Output(
         # The lm attribute keeps JupyterLab from taking the arrow keys as its shortcuts.
         '<form class="capelin-check" autocomplete="off" data-lm-suppress-shortcuts="true" '

@@ -13,5 +13,5 @@ __all__ = ["FigureCanvas", "show"]
 def show(*_: Any, **__: Any) -> None:
     if isinstance(sys.stdout, Shown):
         sys.stdout.open_figures()
-    else:  # a cell above, whose figure is on the page already
+    else:  # a function that is being tested
         sys.modules["matplotlib.pyplot"].close("all")

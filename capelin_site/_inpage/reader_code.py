@@ -1,138 +1,158 @@
-"""Run a reader's code as JupyterLab would, and give what it shows as parts."""
+"""Run a reader's code as JupyterLab would, and give what it shows as parts.
+
+The rule: the cells above run first, in order, as the reader left them, and then the reader's own.
+"""
 
 import ast
-import copy
-import io
+import builtins
 import linecache
-import re
+import symtable
 import sys
 import traceback
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import redirect_stderr, redirect_stdout, suppress
-from functools import lru_cache
-from types import FunctionType
 from typing import Any
 
 from capelin_lib import _parts as parts
 from capelin_lib._parts import Part
 from capelin_lib.errors import DataUnavailableError
-from capelin_site._inpage import names, notebook_syntax
+from capelin_site._inpage import notebook_syntax
+from capelin_site._inpage.session import Cell, Session
 from capelin_site._inpage.shown import ELSEWHERE, Shown
 
-_FILE = "<your code>"
+_NUMPY = Cell("The book's own code", "import numpy as np")
 _STAND_IN = (
     "Simulated data. This site does not serve a data file that the code uses, so it got a "
     "stand-in, and those results differ from the chapter's."
 )
-Space = dict[str, Any]
+_STAND_IN_ABOVE = (
+    "Simulated stand-in. This site does not serve the real data behind {}, so any result that "
+    "comes from there differs from the chapter's."
+)
+_NOT_YET = "Your function above does not pass its tests yet, so do not trust these results."
+_session = Session()
 
 
-def run(code: str, chapter: Sequence[str], *, earlier: str = "", exercise: str = "") -> list[Part]:
-    """Each run starts afresh, with those of the `chapter`'s names that `code` uses.
+def run(
+    cell: Cell,
+    above: Sequence[Cell] = (),
+    *,
+    exercise: str = "",
+    builds_on: str = "",
+    tell: Callable[[str], Any] = str,
+) -> list[Part]:
+    """With the label of an `exercise`, the function that it asks for is then tested.
 
-    `earlier` is the reader's own code from the editor above. With the label of an `exercise`, the
-    function that it asks for is then tested.
+    `builds_on` is the label of one whose function is among the cells `above`. `tell` hears how
+    far those have come.
     """
-    linecache.cache[_FILE] = (len(code), None, code.splitlines(True), _FILE)
-    overlooked, stand_ins_before = set[str](), _stand_ins_loaded()
-    while True:
-        shown, space = Shown(), Space()
-        with warnings.catch_warnings(), redirect_stdout(shown), redirect_stderr(shown):
-            _show_warnings(shown)
-            error = None
-            try:
-                _execute(code, earlier, chapter, overlooked, space, shown)
-            except (Exception, SystemExit) as raised:
-                error = raised
-            with suppress(Exception):  # a figure that cannot be drawn must not hide the rest
-                shown.open_figures()
-        # No reading of the code finds every name that it uses: think of `eval`, or of `query`.
-        missing = _missing_name(error)
-        if missing in overlooked or not names.defines(chapter, missing):
-            break
-        overlooked.add(missing)
-    if _stand_ins_loaded() > stand_ins_before or any(map(_is_stand_in, space.values())):
-        shown.parts.insert(0, parts.text("note", _STAND_IN))
+    if exercise and _needs_only_numpy(cell.code):
+        above = [_NUMPY]
+    for one in [*above, cell]:
+        linecache.cache[_file(one)] = (len(one.code), None, one.code.splitlines(True), _file(one))
+    with warnings.catch_warnings():
+        _hear_warnings()
+        for done in range(_session.resume(above), len(above)):
+            tell(f"Running the cells above, {done + 1} of {len(above)}…")
+            _run_unseen(above[done])
+            _session.save(above[: done + 1])
+        tell("Running…")
+        notes = [parts.text("note", note) for note in _session.notes]
+        if builds_on and not _verdict(builds_on, stopped=False)["right"]:
+            notes.append(parts.text("note", _NOT_YET) | {"doubt": True})
+            _session.resume(above)  # testing it may have changed something
+        stand_ins, shown = _stand_ins_loaded(), Shown()
+        error = _execute(cell, shown)
+        if _stand_ins_loaded() > stand_ins:
+            notes.append(parts.text("note", _STAND_IN))
+        elif not error and not exercise:
+            _session.save([*above, cell])
     if error:
         shown.parts.append(parts.text("error", _short_traceback(error)))
     if exercise:
         others = [part for part in shown.parts if part["kind"] != "verdict"]
-        return [*others, *_verdict(exercise, None if error else space)]
-    return shown.parts
+        verdict = _verdict(exercise, stopped=error is not None)
+        verdict["evidence"] = verdict["evidence"].replace("\nLine ", f"\n{cell.name}, line ")
+        return [*notes, *others, verdict]
+    return [*notes, *shown.parts]
 
 
-def _show_warnings(shown: Shown) -> None:
+def _needs_only_numpy(code: str) -> bool:
+    """Whether the cells above could give it nothing else, so that a verdict need not wait."""
+    try:
+        scopes = [top := symtable.symtable(code, "", "exec")]
+    except SyntaxError:
+        return False
+    known = {"np", *vars(builtins)}
+    known |= {s.get_name() for s in top.get_symbols() if s.is_namespace() or s.is_imported()}
+    for scope in scopes:
+        scopes += scope.get_children()
+        if {s.get_name() for s in scope.get_symbols() if s.is_global()} - known:
+            return False
+    return True
+
+
+def _hear_warnings() -> None:
     warnings.simplefilter("always")
     for noise in (DeprecationWarning, ImportWarning, ResourceWarning):
         warnings.simplefilter("ignore", noise)
     warnings.filterwarnings("ignore", ".*non-interactive")  # from a figure's own show()
+
+
+def _run_unseen(cell: Cell) -> None:
+    """The page has shown its output already. As in a notebook, an error stops only this cell."""
+    stand_ins, before = _stand_ins_loaded(), set(_session.names)
+    if error := _execute(cell, Shown(seen=False)):
+        _session.notes.append(f"An earlier cell stopped at an error.\n{_short_traceback(error)}")
+    if _stand_ins_loaded() > stand_ins:
+        new = {name: value for name, value in _session.names.items() if name not in before}
+        tables = " and ".join(name for name, value in new.items() if _is_stand_in(value))
+        _session.notes.append(_STAND_IN_ABOVE.format(tables or cell.name.lower()))
+
+
+def _execute(cell: Cell, shown: Shown) -> BaseException | None:
+    names, file, error = _session.names, _file(cell), None
+    names |= {"display": _display, "input": notebook_syntax.no_input}
     warnings.showwarning = shown.warn
+    with redirect_stdout(shown), redirect_stderr(shown):
+        try:
+            code = notebook_syntax.as_python(cell.code, file)
+            tree = ast.parse(code, file)
+            last = tree.body.pop() if tree.body and isinstance(tree.body[-1], ast.Expr) else None
+            exec(compile(tree, file, "exec"), names)
+            if isinstance(last, ast.Expr):
+                value = eval(compile(ast.Expression(last.value), file, "eval"), names)
+                if not notebook_syntax.ends_in_semicolon(code):
+                    shown.display(value)
+        except (Exception, SystemExit) as raised:
+            error = raised
+        with suppress(Exception):  # a figure that cannot be drawn must not hide the rest
+            shown.open_figures()
+    return error
 
 
-def _execute(
-    code: str, earlier: str, chapter: Sequence[str], also: set[str], space: Space, shown: Shown
-) -> None:
-    code = notebook_syntax.as_python(code, _FILE)
-    earlier = notebook_syntax.as_python(earlier, "<the editor above>")
-    chapter = [notebook_syntax.as_python(cell, "<a cell above>") for cell in chapter]
-    defined = _defined(tuple(names.needed(chapter, f"{earlier}\n{code}", also)))
-    space |= _own_copies(defined, space)
-    space |= {"display": shown.display, "input": notebook_syntax.no_input}
-    with redirect_stdout(io.StringIO()):  # its own editor shows what it prints
-        exec(compile(earlier, "<the editor above>", "exec"), space)
-
-    tree = ast.parse(code, _FILE)
-    last = tree.body.pop() if tree.body and isinstance(tree.body[-1], ast.Expr) else None
-    exec(compile(tree, _FILE, "exec"), space)
-    if isinstance(last, ast.Expr):
-        value = eval(compile(ast.Expression(last.value), _FILE, "eval"), space)
-        if not notebook_syntax.ends_in_semicolon(code):
-            shown.display(value)
+def _display(*values: Any) -> None:
+    if isinstance(sys.stdout, Shown):
+        sys.stdout.display(*values)
 
 
-@lru_cache(maxsize=8)
-def _defined(statements: tuple[str, ...]) -> Space:
-    space: Space = {"__name__": "__main__"}
-    # The page above has already shown what these print.
-    with warnings.catch_warnings(action="ignore"), redirect_stdout(io.StringIO()):
-        exec(compile("\n".join(statements), "<the chapter>", "exec"), space)
-    return space
+def _file(cell: Cell) -> str:
+    return f"<cell: {cell.name}>"
 
 
-def _own_copies(defined: Space, space: Space) -> Space:
-    """So that one run's changes to a table do not reach the next."""
-    copies, already_copied = Space(), dict[int, Any]()
-    for name, value in defined.items():
-        copies[name] = value
-        if isinstance(value, FunctionType) and value.__globals__ is defined:
-            # As in a notebook, the chapter's functions see the names that the reader sets.
-            moved = FunctionType(value.__code__, space, None, value.__defaults__, value.__closure__)
-            moved.__kwdefaults__, copies[name] = value.__kwdefaults__, moved
-        elif name != "__builtins__":
-            with suppress(Exception):  # modules, for one
-                copies[name] = copy.deepcopy(value, already_copied)
-    return copies
-
-
-def _missing_name(error: BaseException | None) -> str:
-    found = re.search(r"'(\w+)' is not defined", str(error))
-    return found[1] if found and isinstance(error, NameError) else ""
-
-
-def _verdict(label: str, space: Space | None) -> list[Part]:
-    """`space` is None if the code did not run to its end."""
+def _verdict(label: str, *, stopped: bool) -> Part:
     from capelin_lib.exercises import Verdict, _catalogue, _marking  # they need NumPy
 
     exercise = _catalogue.by_label()[label]
-    if space is None:
+    if stopped:
         verdict = Verdict(False, "Not yet: your code stopped before it could be tested.")
-    elif not callable(space.get(exercise.name)):
+    elif not callable(function := _session.names.get(exercise.name)):
         hint = "Keep the name in the starter. Reset brings that back."
         verdict = Verdict(False, f"Not yet: there is no function {exercise.name}.", hint=hint)
     else:
-        verdict = _marking.mark(exercise, space[exercise.name])
-    return verdict._page_parts()
+        verdict = _marking.mark(exercise, function)
+    return verdict._page_parts()[0]
 
 
 def _stand_ins_loaded() -> int:
@@ -141,25 +161,31 @@ def _stand_ins_loaded() -> int:
 
 
 def _is_stand_in(value: Any) -> bool:
-    marks = getattr(value, "attrs", None)
-    return isinstance(marks, dict) and bool(marks.get("simulated"))
+    is_table = isinstance(value, sys.modules["pandas"].DataFrame)
+    return is_table and bool(value.attrs.get("simulated"))
 
 
 def _short_traceback(error: BaseException) -> str:
-    """Only the reader's own lines, and then the message."""
-    own = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename == _FILE]
-    lines = [f"Line {frame.lineno}: {frame.line}" for frame in own[-3:]]
+    """Only the lines of cells, each with its cell's name, and then the message."""
+    frames = traceback.extract_tb(error.__traceback__)
+    places = [(frame.filename, frame.lineno, frame.line) for frame in frames]
+    message = "".join(traceback.format_exception_only(error)).replace("capelin_lib.errors.", "")
+    if isinstance(error, SyntaxError) and (error.filename or "").startswith("<cell: "):
+        places.append((str(error.filename), error.lineno, (error.text or "").strip()))
+        message = f"{type(error).__name__}: {error.msg}"
+    lines = [
+        f"{file.removeprefix('<cell: ')[:-1]}, line {number}: {code}"
+        for file, number, code in places
+        if file.startswith("<cell: ")
+    ]
     absent = next((e for e in (error, error.__cause__, error.__context__) if _is_absent(e)), None)
     if isinstance(error, DataUnavailableError):
-        lines.append(str(error))
+        message = str(error)
     elif isinstance(error, notebook_syntax.NotInThePageError):
-        lines.append(f"{error} {ELSEWHERE}")
+        message = f"{error} {ELSEWHERE}"
     elif isinstance(absent, ModuleNotFoundError):
-        lines.append(f"This needs the package {absent.name}, which is not in the page. {ELSEWHERE}")
-    else:
-        message = "".join(traceback.format_exception_only(error))
-        lines.append(message.replace("capelin_lib.errors.", "").replace(f'File "{_FILE}", ', ""))
-    return "\n".join(lines).strip()
+        message = f"This needs the package {absent.name}, which is not in the page. {ELSEWHERE}"
+    return "\n".join([*lines[-4:], message]).strip()
 
 
 def _is_absent(error: BaseException | None) -> bool:

@@ -12,9 +12,10 @@ _MOST_PARTS = 100
 
 
 class Shown(io.TextIOBase):
-    """It stands in for `sys.stdout` during a run."""
+    """It stands in for `sys.stdout` during a run. If it is not `seen`, it draws nothing."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, seen: bool = True) -> None:
+        self.seen = seen
         self.parts: list[Part] = []
 
     def write(self, words: str) -> int:
@@ -35,7 +36,7 @@ class Shown(io.TextIOBase):
             self.add(note)
 
     def display(self, *values: Any) -> None:
-        for value in values:
+        for value in values if self.seen else ():
             self._display(value)
 
     def _display(self, value: Any) -> None:
@@ -62,3 +63,4 @@ class Shown(io.TextIOBase):
         if pyplot := sys.modules.get("matplotlib.pyplot"):
             for number in pyplot.get_fignums():
                 self.display(pyplot.figure(number))
+            pyplot.close("all")

@@ -21,10 +21,11 @@ _POLICY = (
     "form-action 'self' file:; base-uri 'none'; object-src 'none'"
 )
 _MANUAL_PRISM = "window.Prism = { manual: true };"  # it would colour the whole page again
+_READERS_WORK = ["store.js", "history.js", "answers.js", "progress.js"]
 #: The scripts that a page needs, in order, if it has an element of any of these classes.
 _SCRIPTS = {
     "capelin-explorer.js": ["capelin-explorer"],
-    "capelin-check.js": ["capelin-check", "capelin-progress", "capelin-run"],
+    "capelin-check.js": ["capelin-check", "capelin-progress", "capelin-run", "capelin-app"],
     "capelin-python.js": ["capelin-run", "capelin-app"],
 }
 
@@ -67,14 +68,14 @@ def _write_assets(app: Sphinx) -> None:
     data = serving.write_data(static / "data", has_python=index is not None)
     runtime = index and index | {"data": data, "script": _own("worker.js")}
     python = [f"const CAPELIN_RUNTIME = {to_json(runtime)};", asset("parts.js")]
-    python += map(_own, ["python.js", "editors.js"])
+    python += map(_own, ["python.js", "indenting.js", "editor.js", "editors.js"])
     identity.copy_fonts(static)
     own = map(_own, ["site.css", "front.css", "python.css"])
     styles = [identity.styles(), asset("outputs.css"), editor["css"], *own]
     for name, text in {
         "capelin.css": "\n".join(styles),
         "capelin-site.js": _own("site.js") + _own("moving.js"),
-        "capelin-check.js": asset("selfcheck.js") + _own("store.js"),
+        "capelin-check.js": asset("selfcheck.js") + "".join(map(_own, _READERS_WORK)),
         "capelin-python.js": "\n".join([_MANUAL_PRISM, editor["js"], ";", *python]),
     }.items():
         (static / name).write_text(text, "utf-8")

@@ -13,7 +13,7 @@ from typing import Any
 
 from capelin_lib._book import Book
 from capelin_lib._paths import DATA, EXAMPLES, PACKAGE
-from capelin_site._pages import runtime
+from capelin_site._pages import runtime, worked
 
 #: What code may import, and the package that brings it.
 _WHEELS = {name: name for name in ("numpy", "pandas", "scipy", "matplotlib", "joblib")} | {
@@ -110,7 +110,7 @@ def _library(book: Book) -> dict[str, bytes]:
     ]
     tables = [*DATA.glob("*.json"), *DATA.glob("*/*.csv"), *DATA.glob("*/*.json")]
     bundled = _by_name([*tables, *EXAMPLES.glob("*.csv")], DATA.parent)
-    cells = {page.id: {cell.id: cell.source for cell in page.worked_cells} for page in book.lessons}
+    cells = {page.id: worked.for_the_page(page) for page in book.lessons}
     bundled["cells.json"] = json.dumps(cells).encode()
     in_package = {f"capelin_lib/_bundled/{name}": content for name, content in bundled.items()}
     runner = [_SITE / "__init__.py", *_SITE.glob("_inpage/*.py")]

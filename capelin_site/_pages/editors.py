@@ -4,13 +4,16 @@ from html import escape
 from typing import Any
 
 from capelin_lib._book import Exercise, Page, Step
+from capelin_site._pages import worked
 
-_UNSEEN = {"remove-input", "remove-cell"}
 _OWN = """## Your own questions
 
-Try anything here. The chapter's names are ready to use, and each run starts afresh.
+Try anything here. The worked cells above run first, in order, as you left them.
 
 """
+_KEYS = (
+    "Tab and Shift+Tab indent and unindent. Escape and then Tab leaves the editor. Ctrl+Enter runs."
+)
 _IN_JUPYTERLAB = (
     "To run code, open this chapter in JupyterLab: install the book, and give the command "
     "<code>capelin lab</code>."
@@ -19,12 +22,7 @@ _IN_JUPYTERLAB = (
 
 def add_editors(page: Page, notebook: dict[str, Any]) -> None:
     steps = {step.cell.id: (one, step) for one in page.exercises for step in one.steps}
-    editable = {
-        cell.id
-        for cell in page.worked_cells
-        if not cell.calls("explore") and not _UNSEEN & {*cell.tags}
-    }
-    cells = []
+    editable, cells = worked.names(page), []
     for cell in notebook["cells"]:
         cells.append(cell)
         if cell["id"] in editable:  # the tag becomes a class
@@ -35,9 +33,9 @@ def add_editors(page: Page, notebook: dict[str, Any]) -> None:
                 cells.append(markdown(f"{cell['id']}-editor", _step_editor(page, exercise, step)))
             else:
                 _name_the_form(cell["outputs"], step)
-    own = _editor(page.id, f"{page.id}-own", "your own questions", "")
+    own = _editor(page, f"{page.id}-own", "Your own questions", "")
     # The script makes an editor from this for each worked cell that the reader opens.
-    blank = f'<template class="capelin-blank">{_editor(page.id, "", "a cell", "")}</template>'
+    blank = f'<template class="capelin-blank">{_editor(page, "", "", "")}</template>'
     notebook["cells"] = [*cells, markdown("own-questions", _OWN + own + blank)]
 
 
@@ -48,38 +46,38 @@ def _name_the_form(outputs: list[dict[str, Any]], step: Step) -> None:
 
 
 def _step_editor(page: Page, exercise: Exercise, step: Step) -> str:
-    purpose, code = f"exercise {exercise.number}", step.cell.source
+    editors = [one for one in exercise.steps if one.has_editor]
+    before, code = editors[: editors.index(step)], step.cell.source
+    name = f"Exercise {exercise.number}" + (f", step {len(before) + 1}" if before else "")
+    data = {"after": " ".join(one.id for one in before)} if before else {}
     if step.kind == "function":  # here Run itself tests the function
-        starter = "\n".join(code.split("\n")[: step.cell.calls("check_function")[-1].lineno - 1])
-        tested = f' data-exercise="{exercise.id}"'
-        return _editor(
-            page.id, step.id, purpose, f"{starter.rstrip()}\n    ", tested, " capelin-write"
-        )
-    before = exercise.steps[: exercise.steps.index(step)]
-    if written := [earlier.id for earlier in before if earlier.kind == "function"]:
-        after = f' data-after="{written[-1]}"'
-        return _editor(page.id, step.id, f"{purpose} on the real stock", code, after)
-    return _editor(page.id, step.id, purpose, code)
+        call = step.cell.calls("check_function")[-1]
+        code = "\n".join(code.split("\n")[: call.lineno - 1]).rstrip() + "\n    "
+        data["exercise"] = exercise.id
+    return _editor(page, step.id, name, code, **data)
 
 
 def markdown(name: str, source: str) -> dict[str, Any]:
     return {"cell_type": "markdown", "id": name, "metadata": {}, "source": source}
 
 
-def _editor(
-    chapter: str, name: str, purpose: str, starter: str, attributes: str = "", kind: str = ""
-) -> str:
+def _editor(page: Page, key: str, name: str, starter: str, **data: str) -> str:
     """The script shows the live part. The still part is for print, or a site with no Python."""
     code = escape(starter).replace("\n", "&#10;")  # a blank line would end the HTML in Markdown
+    data = {"id": key, "chapter": page.id, "name": name, **data}
+    attributes = " ".join(f'data-{kind}="{escape(value)}"' for kind, value in data.items())
     typing = 'spellcheck="false" autocapitalize="off" autocorrect="off" autocomplete="off"'
+    spoken = f'aria-label="Python code for {escape(name.lower())}" aria-description="{_KEYS}"'
     return (
-        f'<div class="capelin-run{kind}" data-id="{name}" data-chapter="{chapter}"{attributes} '
+        f'<div class="capelin-run{" capelin-write" * ("exercise" in data)}" {attributes} '
         f'data-starter="{code}">'
         f'<div class="capelin-still">{f"<pre>{code}</pre>" if code else ""}'
         f"<p>{_IN_JUPYTERLAB}</p></div>"
-        '<div class="capelin-live" hidden><code-input language="python" placeholder=" ">'
-        f'<textarea data-code-input-fallback aria-label="Python code for {purpose}" {typing}>'
-        f"</textarea></code-input>{buttons('Run', 'Stop', 'Reset')}"
+        f'<div class="capelin-live" hidden><p class="capelin-name">{escape(name)}</p>'
+        '<code-input language="python" placeholder=" ">'
+        f"<textarea data-code-input-fallback {spoken} {typing}></textarea></code-input>"
+        f'<p class="capelin-keys">{_KEYS}</p>{buttons("Run", "Stop", "Reset", "Undo")}'
+        '<p class="capelin-old" aria-live="polite"></p>'
         '<div class="capelin-run-output" aria-live="polite"></div></div></div>'
     )
 

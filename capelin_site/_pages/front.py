@@ -11,6 +11,7 @@ from capelin_site._pages.editors import buttons
 
 #: The ids of the cell whose table becomes the cards, and of that under which the progress stands.
 _CHAPTERS, _PROGRESS = "chapters", "progress"
+_BUTTONS = "Export", "Import", "Clear", "Undo", "Take the file's versions"
 
 
 def list_chapters(book: Book, notebook: dict[str, Any]) -> None:
@@ -64,6 +65,6 @@ def _progress(chapters: list[Page]) -> str:
         )
     return (
         f'<div class="capelin-progress"><ul>{"".join(rows)}</ul>'
-        f"{buttons('Export', 'Import', 'Clear')}"
+        f"{buttons(*_BUTTONS)}"
         '<input type="file" accept=".json" hidden><p role="status"></p></div>'
     )

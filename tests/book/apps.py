@@ -29,11 +29,14 @@ def settle_the_messy_file(page):
     return box
 
 
-def play_a_game(page, quota=50):
+def play_a_game(page, quota=50, reload_at=None):
     """It must end as the same moves do in this Python."""
     box = page.locator(".capelin-app")
     answers = {"seed": "7"} | {f"quota {year}": str(quota) for year in range(1, YEARS + 1)}
     for name, typed in answers.items():
+        if name == f"quota {reload_at}":
+            box.locator(f'[name="{name}"]').wait_for(**SLOW)
+            page.reload()
         box.locator(f'[name="{name}"]').fill(typed, **SLOW)
         box.locator(f'[name="{name}"]').press("Enter")
     verdict, table, *_ = view(answers)

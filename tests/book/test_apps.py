@@ -66,4 +66,17 @@ def test_neither_the_page_nor_its_python_may_reach_another_origin(open_page, tmp
 def test_the_game_is_played_in_the_page(open_page):
     page = open_page("13-fishery")
     page.get_by_role("button", name="Start", exact=True).click()
-    play_a_game(page)
+    play_a_game(page, reload_at=3)
+    score = page.locator(".capelin-app-output > .capelin-title").first
+    shown = score.inner_text()
+    page.keyboard.press("Enter")
+    page.keyboard.press("Enter")
+    expect(page.locator(".capelin-app-output")).to_have_attribute("aria-busy", "false")
+    expect(score).to_have_text(shown)
+    other = page.context.new_page()
+    other.goto(page.url)
+    expect(other.locator(".capelin-app")).to_contain_text(shown)
+    page.get_by_role("button", name="Play again").press("Enter")
+    expect(other.get_by_role("button", name="Back to your last game")).to_be_visible()
+    page.get_by_role("button", name="Back to your last game").press("Enter")
+    expect(score).to_have_text(shown)

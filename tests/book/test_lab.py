@@ -74,6 +74,7 @@ def test_a_chapter_works_in_jupyterlab(lab, page):
 @pytest.mark.audit
 def test_a_students_notebook_checks_answers(lab, folder, page):
     assert main(["lab", str(folder / "class"), "--student", "--copy-only"]) == 0
+    (folder / "who-will-spawn-answers.json").unlink(missing_ok=True)
     run_notebook(page, lab.format("class/03-gulland.ipynb"))
     expect(page.locator(".capelin-check")).to_have_count(3)
     check = page.locator(".capelin-check").first
@@ -84,6 +85,19 @@ def test_a_students_notebook_checks_answers(lab, folder, page):
     expect(page.get_by_text("Answer:")).to_have_count(0)
     expect(page.locator(".capelin-verdict[data-right=false]")).to_contain_text("nothing yet")
     expect(page.get_by_text("Hint 1 of 3")).to_be_visible()
+
+    page.locator(".capelin-check").nth(1).get_by_role("textbox").press_sequentially("0.5")
+    page.locator(".capelin-check").last.get_by_role("radio").last.press("Space")
+    page.evaluate("window.capelinAnswersTurn")
+    page.evaluate("jupyterapp.commands.execute('docmanager:save').then(() => null)")
+    with page.context.browser.new_context() as another_browser:
+        again = another_browser.new_page()
+        again.goto(lab.format("class/03-gulland.ipynb"))
+        first, second, third = (again.locator(".capelin-check").nth(i) for i in range(3))
+        expect(first.get_by_role("status")).to_have_text("Correct.", timeout=90_000)
+        expect(second.get_by_role("textbox")).to_have_value("0.5")
+        expect(second.get_by_role("status")).to_be_empty()
+        expect(third.get_by_role("radio").last).to_be_checked()
 
 
 @pytest.mark.audit

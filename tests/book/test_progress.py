@@ -124,10 +124,58 @@ def test_each_check_of_an_exercise_keeps_its_own_answer_and_all_must_be_right(op
     page.get_by_label("Bias").check()
     page.keyboard.press("Enter")
     expect(count(open_small("welcome"))).to_have_text("0 of 3")
-    open_small(CHAPTER).get_by_label("Age:").press_sequentially("9\n")
+    open_small(CHAPTER).get_by_role("textbox", name="Age:").press_sequentially("9\n")
     stored = page.evaluate("capelinStore.read().checks")
     assert {name: kept["answer"] for name, kept in stored.items()} == {
         "steps": "Bias",
         "steps/first": "9",
     }
     expect(count(open_small("welcome"))).to_have_text("1 of 3")
+
+
+def test_an_import_keeps_newer_work_unless_told_and_can_be_undone_after_a_reload(open_small):
+    def add(words):
+        box = open_small(CHAPTER).locator(".capelin-run").last.get_by_role("textbox")
+        box.press("End")
+        box.press_sequentially(words)
+        return box.input_value()
+
+    add("old")
+    page = open_small("welcome")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Export").click()
+    older = download.value.path().read_text()
+    add(", new")
+    expect(bring(open_small("welcome"), older)).to_contain_text("Kept 1 piece")
+    assert add("") == "old, new"
+
+    bring(open_small("welcome"), older)
+    page.get_by_role("button", name="Take the file").press("Enter")
+    assert add("") == "old"
+    open_small("welcome").get_by_role("button", name="Undo").press("Enter")
+    assert add("") == "old, new"
+
+    newer = json.loads(older)
+    newer["times"] = dict.fromkeys(newer["times"], 4e12)
+    expect(bring(open_small("welcome"), json.dumps(newer))).to_contain_text("Imported 1 piece")
+    assert add(" and more") == "old and more"
+    open_small("welcome").get_by_role("button", name="Undo").press("Enter")
+    assert add("") == "old and more"
+    page.locator(".capelin-run").last.get_by_role("button", name="Undo").press("Enter")
+    assert add("") == "old, new"
+
+
+def test_an_earlier_editions_verdict_is_shown_and_counts_until_the_function_changes(open_small):
+    verdict = {"answer": "", "right": True, "marked": True}
+    work = {
+        "format": 1,
+        "code": {"gulland-write-it": "pass"},
+        "checks": {"gulland-write-it": verdict},
+    }
+    bring(page := open_small("welcome"), json.dumps(work))
+    expect(count(page)).to_have_text("1 of 3")
+    editor = open_small(CHAPTER).locator(".capelin-write")
+    expect(editor.locator(".capelin-verdict")).to_have_attribute("data-right", "true")
+    editor.get_by_role("textbox").press("x")
+    expect(editor.locator(".capelin-old")).not_to_be_empty()
+    expect(count(open_small("welcome"))).to_have_text("0 of 3")

@@ -1,12 +1,18 @@
 """Python in the page: the editors, run under the real Pyodide."""
 
 import re
+from itertools import chain
 
 import pytest
+from nbformat.v4 import new_code_cell, new_notebook
 from playwright.sync_api import expect
 
+from capelin_lib._book import recording
+from capelin_site._pages import worked
+from capelin_site._recording.comparing import first_difference
+from capelin_site._recording.kernels import execute
 from tests.book.reading import BOOK, each, stated_answers, steps
-from tests.small_book import CHAPTER, SOLUTION
+from tests.small_book import CHAPTER
 from tools.browser import run_in_page as run
 
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -28,10 +34,49 @@ def write(page, editor, function, on_the_real_stock):
     assert real.get_by_role("img").count() > 0
 
 
+def notebooks_text(outputs):
+    return "\n".join(output.get("text") or output["data"]["text/plain"] for output in outputs)
+
+
+def numbers(text):
+    """The page lays a table out in its own way, so only the numbers can be compared."""
+    return " ".join(re.findall(r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?", text))
+
+
+def run_by_a_kernel(source, site):
+    """The worked cells in a notebook that has only the data files which the site serves."""
+    cells = [new_code_cell(cell["code"], id=cell["id"]) for cell in worked.for_the_page(source)]
+    served = {"CAPELIN_DATA_DIR": str(site / "_static/data"), "CAPELIN_CACHE_DIR": str(site)}
+    ran = execute(new_notebook(cells=cells), source.path.parent, **served)
+    return {cell.id: recording.repeatable(cell.outputs) for cell in ran.cells}
+
+
+def each_worked_cell_gives_the_notebooks_output(page, source, site):
+    expected, on_stand_ins, wrong = recording.current(source).shown(source), False, {}
+    page.evaluate("document.querySelectorAll('details.hide').forEach((d) => (d.open = true))")
+    assert page.locator(".capelin-edit").count() == len(worked.names(source)) > 0
+    for key in worked.names(source):
+        cell = page.locator(f".cell.tag_worked-{key}")
+        cell.get_by_role("button", name="Edit and run").dispatch_event("click")
+        run(cell.locator(".capelin-run"))
+        parts = page.evaluate("id => capelinStore.output(id).parts", f"{source.id}/{key}")
+        texts = [part.get("text") or " ".join(chain(*part.get("rows", []))) for part in parts]
+        assert "error" not in [part["kind"] for part in parts], (key, texts)
+        assert not [text for text in texts if "stopped at an error" in text]
+        shown = [text for text in texts if not text.startswith("Simulated ") or "site" not in text]
+        if shown != texts and not on_stand_ins:
+            expected, on_stand_ins = run_by_a_kernel(source, site), True
+        notebooks = dict.fromkeys(notebooks_text([output]) for output in expected[key])
+        if difference := first_difference(*(numbers("\n".join(t)) for t in (notebooks, shown))):
+            wrong[key] = difference
+    assert wrong == {}
+
+
 @pytest.mark.audit
-@each(BOOK.chapters)
-def test_each_solution_runs_in_the_page_and_passes_its_check(open_page, source):
+@each(BOOK.lessons)
+def test_the_worked_cells_and_the_solutions_run_in_the_page(open_page, site, source):
     page, solved = open_page(source.id), 0
+    each_worked_cell_gives_the_notebooks_output(page, source, site)
     for exercise in source.exercises:
         editor = page.locator(f'.capelin-run[data-id="{exercise.id}"]')
         if steps(exercise, "function"):
@@ -46,7 +91,7 @@ def test_each_solution_runs_in_the_page_and_passes_its_check(open_page, source):
             check.get_by_role("button", name="Check").click()
             assert check.get_by_role("status").inner_text() == "Correct.", shown
             solved += 1
-    assert solved
+    assert solved or source not in BOOK.chapters
 
 
 @pytest.mark.audit
@@ -57,11 +102,9 @@ def test_an_editor_loads_only_what_it_needs_and_only_when_asked(open_small):
     exercise.get_by_role("textbox").click()
     assert fetched(page) == []
 
-    assert run(own, f"print({MARKUP!r})\n6 * 7").split("\n")[:2] == [MARKUP, "42"]
-    assert not [name for name in fetched(page) if name.endswith(".whl")]
     assert "Expected: " in run(written, "def gulland_ogive(r):\n    return np.ones(len(r))")
     assert [name.partition("-")[0] for name in fetched(page) if name.endswith(".whl")] == ["numpy"]
-    run(exercise)
+    assert run(own, f"print({MARKUP!r})\n6 * 7").split("\n")[:2] == [MARKUP, "42"]
     assert {"numpy", "pandas"} <= {name.partition("-")[0] for name in fetched(page)}
     assert not [name for name in fetched(page) if name.startswith(("scipy", "matplotlib"))]
 
@@ -72,7 +115,9 @@ def test_an_editor_loads_only_what_it_needs_and_only_when_asked(open_small):
     expect(own.locator("tbody td").last).to_have_text(MARKUP)
     assert own.locator("img").count() == 0
     shown = run(own, "cod[9] = 0.1\ngulland.ogive(cod, jj=-1)")
-    assert shown.startswith("Line 2: gulland.ogive(cod, jj=-1)\nInputError: jj is -1")
+    assert shown.startswith(
+        "Your own questions, line 2: gulland.ogive(cod, jj=-1)\nInputError: jj is -1"
+    )
     assert run(own, "cod[9]").strip() == "0.47"
     assert "statsmodels, which is not in the page" in run(own, "import statsmodels")
 
@@ -100,7 +145,8 @@ def test_an_endless_loop_a_crash_and_a_failed_download_can_all_be_left(open_smal
 @pytest.mark.audit
 def test_figures_tables_and_missing_data_are_shown_for_what_they_are(open_page):
     own = open_page("05-cutoff").locator(".capelin-run").last
-    run(own, "import matplotlib.pyplot as plt\nplt.plot([1, 2])\nplt.xlabel('Age')\nplt.show()")
+    plot = "import matplotlib.pyplot as plt\nplt.plot([1, 2])\nplt.xlabel('Age')\nplt.show()"
+    assert "font cache" not in run(own, plot)
     expect(own.get_by_role("img")).to_have_attribute("alt", "A figure of y against Age.")
     run(own, "figure(plots.models(), '1', 'Mine', alt='Two panels')")
     assert own.get_by_role("img").evaluate_all("all => all.map(i => i.naturalWidth > 99)") == [1, 1]
@@ -112,49 +158,11 @@ def test_figures_tables_and_missing_data_are_shown_for_what_they_are(open_page):
     assert "needs the package statsmodels" in run(own, "cutoff.condition_model(barents, catch)")
 
 
-@pytest.mark.audit
-def test_a_worked_cell_is_edited_run_and_put_back_and_a_written_function_counts(open_small):
-    page = open_small(CHAPTER)
-    cell = page.locator(".cell.tag_worked-ogive")
-    before = cell.inner_text()
-    cell.get_by_role("button", name="Edit and run").click()
-    editor = cell.locator(".capelin-run")
-    code = editor.get_by_role("textbox").input_value()
-    assert code.splitlines()[0] in before
-    assert "42" in run(editor, f"{code}\nprint(6 * 7)")
-    expect(editor.get_by_role("status")).to_have_text("Done.")
-    expect(cell.locator(".cell_output")).to_be_hidden()
-    run(page.locator(".capelin-write"), SOLUTION)
-
-    page.reload()
-    expect(editor.get_by_role("textbox")).to_have_value(f"{code}\nprint(6 * 7)")
-    editor.get_by_role("button", name="Put back").click()
-    assert cell.inner_text() == before
-    expect(page.reload() and editor).to_have_count(0)
-    progress = open_small("welcome").locator(".capelin-progress li", has_text="Cod")
-    expect(progress.locator("output")).to_have_text("1 of 3")
-
-
 def test_hints_unfold_one_at_a_time(visit_small):
     hints = visit_small(f"book/{CHAPTER}").locator(".capelin-hints")
     for opened in range(3):
         expect(hints.locator("p:visible")).to_have_count(opened)
         hints.locator("summary:visible").last.click()
-
-
-def test_an_editor_works_by_keyboard_on_a_phone(open_small, page):
-    page.set_viewport_size({"width": 375, "height": 800})
-    editor = open_small(CHAPTER).locator(".capelin-run").first
-    box = editor.get_by_role("textbox", name="Python code for exercise 1.2")
-    starter = box.input_value()
-    box.fill("")
-    box.press_sequentially("def f():\n    x = 1\ny = 2")
-    assert box.input_value() == "def f():\n    x = 1\n    y = 2"
-    box.press("Tab")
-    expect(editor.get_by_role("button", name="Run")).to_be_focused()
-    editor.get_by_role("button", name="Reset").press("Enter")
-    assert box.input_value() == starter
-    assert page.evaluate("document.documentElement.scrollWidth") <= 375
 
 
 def test_an_editor_fits_its_code_after_a_phone_is_turned(open_small, page):

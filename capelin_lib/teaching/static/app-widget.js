@@ -5,7 +5,13 @@ export default {
     const waiting = new Map();
     model.on("msg:custom", ({ id, parts }) => waiting.get(id)?.(parts));
     let sent = null;
-    const update = capelinApp(el.firstElementChild, async (answers, file) => {
+    const takesFile = el.querySelector("input[type=file]");
+    // The kernel holds the answers, so that they outlast a reload.
+    const keep = (answers) => {
+      model.set("answers", answers);
+      model.save_changes();
+    };
+    const { update } = capelinApp(el.firstElementChild, async (answers, file) => {
       // The kernel takes a few megabytes at a time, and keeps the file between answers.
       for (let start = 0; file && file !== sent && start <= file.size; start += 4e6) {
         model.send({ name: file.name, start }, undefined, [await file.slice(start, start + 4e6).arrayBuffer()]);
@@ -14,7 +20,7 @@ export default {
       const id = Math.random();
       model.send({ id, answers });
       return new Promise((resolve) => waiting.set(id, resolve));
-    });
-    if (!el.querySelector("input[type=file]")) update();
+    }, keep);
+    if (!takesFile) update(model.get("answers"));
   },
 };

@@ -58,15 +58,17 @@ function capelinParts(root, parts, answer = () => {}) {
   root.replaceChildren(...parts.map(draw));
   root.querySelectorAll("summary").forEach((s) => (s.parentNode.open = open.includes(s.textContent)));
   if (focused) {
-    const same = (control) => control.name === focused.name && control.name !== "send";
-    const next = controls().find(same) ?? controls()[0];
-    next?.focus({ preventScroll: true });
-    next?.select?.();
+    // Never to a button, which one Enter too many would press.
+    const fields = controls().filter((control) => !control.matches("button"));
+    const next = fields.find((field) => field.name === focused.name) ?? fields[0] ?? Object.assign(root, { tabIndex: -1 });
+    next.focus({ preventScroll: true });
+    next.select?.();
   }
 }
 
 // A form whose every change goes to one Python function. `ask` resolves to its parts, or to null.
-function capelinApp(root, ask) {
+// `keep` hears each change, and `resume` takes up answers that were kept.
+function capelinApp(root, ask, keep = () => {}) {
   const output = root.querySelector(".capelin-app-output");
   const chooser = root.querySelector("input[type=file]");
   let answers = {};
@@ -75,6 +77,7 @@ function capelinApp(root, ask) {
 
   async function update(changes = {}, replace = false) {
     answers = replace ? changes : { ...answers, ...changes };
+    keep(answers);
     const mine = ++asked;
     output.ariaBusy = "true"; // and faded, so that no old result can pass for the new
     const parts = await ask(answers, file);
@@ -101,5 +104,10 @@ function capelinApp(root, ask) {
       choose(event.dataTransfer.files[0]);
     });
   }
-  return update;
+  function resume(kept, parts) {
+    [answers, output.ariaBusy] = [kept, "false"];
+    asked++;
+    capelinParts(output, parts, update);
+  }
+  return { update, resume };
 }

@@ -28,6 +28,11 @@ const capelinPython = (() => {
     finish?.(null, message);
   }
 
+  function outcome(parts) {
+    if (parts.some(({ kind }) => kind === "error")) return "It ended with an error.";
+    return parts.some(({ doubt }) => doubt) ? "It ran, but your function is not right yet." : "Done.";
+  }
+
   // Resolves to the job's parts, or to null. `bar` is a .capelin-status, and says how it goes.
   function run(job, file, bar) {
     const [words, progress] = bar.children;
@@ -53,9 +58,9 @@ const capelinPython = (() => {
           Object.assign(progress, { hidden: false, max: data.bytes, value: 0, from: worker.received ?? 0 });
         }
         if (data.received) progress.value = (worker.received = data.received) - progress.from;
-        if (data.running) [words.textContent, progress.hidden] = ["Running…", true];
+        if (data.running) [words.textContent, progress.hidden] = [data.running, true];
         if (data.failure) failed(data.failure);
-        if (data.parts) finish(data.parts, data.parts.some(({ kind }) => kind === "error") ? "It ended with an error." : "Done.");
+        if (data.parts) finish(data.parts, outcome(data.parts));
       };
       worker.postMessage({ job, file });
     });
@@ -86,12 +91,30 @@ function capelinStatusBar(size) {
       continue;
     }
     let queue = Promise.resolve(); // one answer at a time, or the second would stop the first
-    const update = capelinApp(root, (answers, file) => (queue = queue.then(async () => {
+    const { app } = root.dataset;
+    let [shownFor, lacksParts] = [null, false]; // the answers, as text; and whether another tab is at work on them
+    const ask = (answers, file) => (queue = queue.then(async () => {
       stop.hidden = false;
-      const parts = await capelinPython.run({ app: root.dataset.app, answers }, file, bar);
+      const parts = await capelinPython.run({ app, answers }, file, bar);
       stop.hidden = true;
+      if (parts && !chooser) capelinStore.setOutput(app, { of: JSON.stringify(answers), parts });
       return parts;
-    })));
-    if (!chooser) capelinParts(output, [{ kind: "button", label: "Start", answers: {} }], update);
+    }));
+    // The answers about a file are no use without it, and a reader's file is never stored.
+    if (chooser) {
+      capelinApp(root, ask);
+      continue;
+    }
+    const { resume } = capelinApp(root, ask, (answers) => {
+      [shownFor, lacksParts] = [JSON.stringify(answers), false];
+      capelinStore.set("apps", app, answers);
+    });
+    capelinStore.watch(() => {
+      const [answers, last] = [capelinStore.get("apps", app), capelinStore.output(app)];
+      const [text, hasParts] = [JSON.stringify(answers), Boolean(last) && last.of === JSON.stringify(answers)];
+      if (text === shownFor && !(lacksParts && hasParts)) return;
+      [shownFor, lacksParts] = [text, !hasParts];
+      resume(answers ?? {}, hasParts ? last.parts : [{ kind: "button", label: answers ? "Go on" : "Start", answers: answers ?? {} }]);
+    });
   }
 })();

@@ -79,8 +79,8 @@ onmessage = async ({ data: { job, file } }) => {
     python ??= await start(job.exercise ? ["numpy"] : []);
     if (file) python.pyodide.FS.writeFile("/tmp/upload", new Uint8Array(await file.arrayBuffer()));
     for (;;) {
-      postMessage({ running: true });
-      const { needs, parts } = JSON.parse(python.module.answer(JSON.stringify({ ...job, fileName: file?.name })));
+      const tell = (running) => postMessage({ running });
+      const { needs, parts } = JSON.parse(python.module.answer(JSON.stringify({ ...job, fileName: file?.name }), tell));
       if (!needs) return postMessage({ parts });
       await (needs in SITE.data ? loadData : load)(python, needs);
     }
