@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from capelin_lib.datasets._loading import load
+from capelin_lib.equations import Floats
 
 _SURVEY = "capelin-2021.csv"
 _REVISED_SURVEY = "capelin_aggregated_biomass_1985-2022.csv"
@@ -15,6 +16,9 @@ _COVARIATES = {
     "condition_ag1_2_MF_out.csv": ("condition", "meanCond"),
     "ice-m1-2020.csv": ("ice_day", "tice"),
 }
+_YEARS = np.arange(2003, 2020)
+#: Which of those years have a survey that the book fits.
+_FITTED = (_YEARS <= 2017) & ~np.isin(_YEARS, [2006, 2016])
 
 
 def newfoundland(
@@ -43,6 +47,12 @@ def newfoundland(
     Without `revised`, all are from one revision, a little later than the paper's. Its zooplankton
     series is not public.
 
+    The stand-in is made so that the main conclusions of chapters 8 and 9 hold on it. For the
+    surveys of 2003-19 its drivers are made-up waves, with early ice in 2010 and 2013. Its ln
+    biomass is equation 8.1 with round numbers near our estimates, plus residuals that surge in
+    2013-14. Over the surveys of 2003-17 those are uncorrelated with the drivers, and have about
+    the SD of the real ones. Its other years are random. None is taken from the files.
+
     Examples
     --------
     >>> newfoundland(allow_simulated=True).columns.tolist()
@@ -66,9 +76,7 @@ def _read(survey: Path, *paths: Path) -> pd.DataFrame:
 
 
 def _simulate(revised: bool) -> pd.DataFrame:
-    from capelin_lib import simulate
-
-    raw, rng = simulate.forecast_series(seed=2019), np.random.default_rng(2022)
+    raw, rng = _made_up_series(seed=2019), np.random.default_rng(2022)
     raw.loc[:1990, "biomass"] *= 15  # before the collapse
     raw.loc[[2006, 2016, 2020, 2021], "biomass"] = np.nan
     if revised:
@@ -77,3 +85,46 @@ def _simulate(revised: bool) -> pd.DataFrame:
         raw.loc[2019:, "condition"] = np.nan
     spread = rng.uniform(1.2, 1.8, len(raw))
     return raw.assign(biomass_low=raw["biomass"] / spread, biomass_high=raw["biomass"] * spread)
+
+
+def _made_up_series(seed: int) -> pd.DataFrame:
+    """Random series, with the surveys of 2003-19 rebuilt so that they give the book's estimates.
+
+    The waves' peaks and periods, and the size of the last two residuals, are chosen so that the
+    rolling forecasts rank much as on the real series. The seed only roughens the waves.
+    """
+    from capelin_lib import forecast, simulate
+
+    rng = np.random.default_rng(seed)
+    raw = simulate.forecast_series(seed=rng)
+
+    def rough(shape: Floats) -> Floats:
+        return shape + rng.normal(0, 0.05, len(_YEARS))
+
+    def wave(peak: int, period: int) -> Floats:
+        return rough(np.cos(2 * np.pi * (_YEARS - peak) / period))
+
+    day = (84 + 10 * wave(2017, 5)).round()
+    day[_YEARS == 2010], day[_YEARS == 2013] = 40, 55  # chapter 9 turns on two early springs
+    dome = [day, day**2]
+    larvae = _unrelated(wave(2013, 9), dome)
+    condition = _unrelated(wave(2012, 6), [*dome, larvae])
+    raw.loc[list(_YEARS), "ice_day"] = day
+    raw.loc[list(_YEARS - 2), "larvae"] = 2000 + 600 * larvae
+    raw.loc[list(_YEARS - 1), "condition"] = 1 + 0.02 * condition
+
+    drivers = forecast.prepare(raw, _YEARS, baseline=forecast.PAPER_BASELINE)
+    line = 5.8 - 15 * (drivers.ice - 0.75) ** 2 + 0.6 * drivers.larvae + 0.3 * drivers.condition
+    surge = rough(np.isin(_YEARS, [2013, 2014]).astype(float))
+    residual = _unrelated(surge, [*dome, larvae, condition])
+    residual[_YEARS > 2017] = 1  # both later surveys lie above the line
+    raw.loc[list(_YEARS), "biomass"] = np.exp(line + 0.45 * residual)
+    return raw
+
+
+def _unrelated(values: Floats, others: list[Floats]) -> Floats:
+    """What `others` leave unexplained in `values`, with mean 0 and SD 1 over the fitted surveys."""
+    design = np.column_stack([np.ones(len(values)), *others])
+    slopes = np.linalg.lstsq(design[_FITTED], values[_FITTED], rcond=None)[0]
+    left = values - design @ slopes
+    return left / left[_FITTED].std(ddof=1)
