@@ -10,6 +10,7 @@ import pandas as pd
 
 from capelin_lib.datasets._barents import stand_in_stock
 from capelin_lib.datasets._loading import load
+from capelin_lib.errors import CapelinWarning
 
 
 def capelin_individuals(*, allow_simulated: bool = False) -> pd.DataFrame:
@@ -171,20 +172,21 @@ def _simulate_capelin() -> pd.DataFrame:
 
 
 def _simulate_hake() -> pd.DataFrame:
-    """The simulated stock, stretched to a hake's size, in which one adult in twenty rests."""
-    from capelin_lib import simulate
+    """The simulated stock, in which one adult in twenty rests, stretched to a hake's size.
+
+    The stretch gives its ogive about the real L50 and slope, around which exercise 2.4 searches.
+    """
+    from capelin_lib import ogives, simulate
 
     fish = simulate.individuals(stand_in_stock(), hauls=1, per_haul=40_000, seed=2636)
     fish = fish[fish.length > 12].nlargest(6000, "age").sample(2636, random_state=0)
     fish, rng = fish.reset_index(drop=True), np.random.default_rng(2636)
-    return pd.DataFrame(
-        {
-            "year": rng.integers(2009, 2022, len(fish)),
-            "length": 5 * fish.length - 38,
-            "age": 2.0 * fish.age,
-            "mature": (fish.mature & (rng.random(len(fish)) < 0.95)).astype(int),
-        }
-    )
+    year = rng.integers(2009, 2022, len(fish))
+    mature = (fish.mature & (rng.random(len(fish)) < 0.95)).astype(int)
+    with warnings.catch_warnings(action="ignore", category=CapelinWarning):  # of the resting fish
+        ogive = ogives.fit(fish.length, mature)
+    length = (33.3 + (fish.length - ogive.l50) * ogive.slope / 0.25).round(1)
+    return pd.DataFrame({"year": year, "length": length, "age": 2.0 * fish.age, "mature": mature})
 
 
 def _simulate_rockfish() -> pd.DataFrame:
