@@ -24,17 +24,26 @@ class Cube:
     number: Floats
     weight: Floats
 
-    def shares(self, curve: Any) -> Floats:
-        """A maturation curve's values, by age and length."""
-        length, age = np.meshgrid(self.lengths, self.ages)
+    @property
+    def width(self) -> float:
+        """Of a length group, in cm. Midpoints such as 13.25 show it even if groups are missing."""
+        gaps = np.diff(self.lengths)
+        thousandths = np.round(1000 * np.append(self.lengths, [] if gaps.size else 1)).astype(int)
+        return float(gaps.min(initial=2 * np.gcd.reduce(thousandths) / 1000))
+
+    def shares(self, curve: Any, *, shift: float = 0) -> Floats:
+        """A maturation curve's values by age and length, once it is moved up by `shift` cm."""
+        length, age = np.meshgrid(self.lengths - shift, self.ages)
         try:
-            inspect.signature(curve).bind(length, age)
+            (signature := inspect.signature(curve)).bind(length, age)
         except TypeError:
             raise InputError(
                 f"The curve is {curve!r}; give a function of length and age, such as "
                 "cutoff.knife_edge(14) or lambda length, age: length > 14."
             ) from None
-        values = np.broadcast_to(curve(length, age), length.shape)
+        # A curve with steps needs it, to split the group in which one falls.
+        grouping = {"width": self.width} if _takes_width(signature) else {}
+        values = np.broadcast_to(curve(length, age, **grouping), length.shape)
         return check.numbers(
             values, "The curve", check.SHARE, lambda i: f"{length.flat[i]:g} cm, age {age.flat[i]}"
         )
@@ -43,6 +52,12 @@ class Cube:
         keys = [self.years, self.ages, self.lengths]
         index = pd.MultiIndex.from_product(keys, names=["year", "age", "length"])
         return pd.DataFrame({name: v.ravel() for name, v in values.items()}, index).reset_index()
+
+
+def _takes_width(signature: inspect.Signature) -> bool:
+    """Only as `cutoff.stepped` does, since a reader's own `width` may be that of a ramp."""
+    width = signature.parameters.get("width")
+    return width is not None and (width.kind, width.default) == (width.KEYWORD_ONLY, 0)
 
 
 def warn_unless_cm(lengths: Floats, name: str) -> None:

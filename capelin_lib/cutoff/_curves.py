@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from capelin_lib import _checks as check
 from capelin_lib._checks import Floats
-from capelin_lib.equations.cutoff import logistic_maturation
+from capelin_lib.equations.cutoff import logistic_maturation, share_above
 
 Curve = Callable[..., Any]
 
@@ -34,7 +34,8 @@ def stepped(start: float, shares: Sequence[float]) -> Curve:
 
     Notes
     -----
-    This is the form of the thesis's length models. See chapter 5.
+    This is the form of the thesis's length models. See chapter 5. A step that falls inside a length
+    group splits it, as for `knife_edge`.
 
     References
     ----------
@@ -48,8 +49,14 @@ def stepped(start: float, shares: Sequence[float]) -> Curve:
     levels = np.concatenate([[0], check.numbers(shares, "shares", check.SHARE), [1]])
     limits = check.number(start, "start", check.NOT_NEGATIVE) + 0.5 * np.arange(len(levels) - 1)
 
-    def curve(length: ArrayLike, age: ArrayLike | None = None) -> Floats:
-        return levels[np.digitize(check.numbers(length, "length", check.FINITE), limits)]
+    def curve(length: ArrayLike, age: ArrayLike | None = None, *, width: float = 0) -> Floats:
+        lengths = check.numbers(length, "length", check.FINITE)
+        shares = levels[np.digitize(lengths, limits)]
+        for limit, rise in zip(limits, np.diff(levels), strict=True) if width else ():
+            is_inside = np.abs(lengths - limit) < width / 2 - 1e-9
+            split = share_above(lengths, limit, width) - (lengths >= limit)
+            shares = shares + np.where(is_inside, rise * split, 0)
+        return shares.clip(0, 1)
 
     return curve
 
@@ -69,7 +76,10 @@ def knife_edge(cut: float) -> Curve:
 
     Notes
     -----
-    See chapter 5.
+    See chapter 5. On fish that are grouped by length, a cut-off that falls inside a group splits
+    it: 15.3 cm takes two fifths of the group from 15 to 15.5 cm. Every method that takes a survey
+    table does this, by giving the curve the groups' `width`. A curve of your own, such as a
+    lambda, is read at each group's midpoint.
 
     References
     ----------
@@ -79,6 +89,8 @@ def knife_edge(cut: float) -> Curve:
     --------
     >>> knife_edge(14)([13.75, 14.25]).tolist()
     [0.0, 1.0]
+    >>> knife_edge(15.3)([14.75, 15.25], width=0.5).round(2).tolist()
+    [0.0, 0.4]
     """
     return stepped(cut, [])
 
@@ -160,7 +172,7 @@ NAMED_MODELS: Mapping[str, Curve] = MappingProxyType(
 )
 
 
-def tiresias(length: ArrayLike, age: ArrayLike) -> Floats:
+def tiresias(length: ArrayLike, age: ArrayLike, *, width: float = 0) -> Floats:
     """The share maturing by length and survey age, on the thesis's final curve.
 
     Parameters
@@ -169,6 +181,8 @@ def tiresias(length: ArrayLike, age: ArrayLike) -> Floats:
         Lengths, in cm.
     age
         Ages at the survey, in years.
+    width
+        If the lengths are the midpoints of groups, the groups' width, in cm.
 
     Returns
     -------
@@ -191,6 +205,6 @@ def tiresias(length: ArrayLike, age: ArrayLike) -> Floats:
     [0.0, 0.125, 0.7, 1.0]
     """
     ages = check.numbers(age, "age", check.AGE)
-    two = stepped(14, [0.125, 0.25, 0.375, 0.55, 0.85, 0.99])(length)
-    three = stepped(13, [0.15, 0.3, 0.7, 0.8, 0.9, 0.99])(length)
+    two = stepped(14, [0.125, 0.25, 0.375, 0.55, 0.85, 0.99])(length, width=width)
+    three = stepped(13, [0.15, 0.3, 0.7, 0.8, 0.9, 0.99])(length, width=width)
     return np.select([ages < 2, ages == 2, ages == 3], [0, two, three], 1)

@@ -12,6 +12,19 @@ from capelin_lib.equations.ogives import logistic_ogive
 _AGE_AND_LENGTH = (-2, -1)
 
 
+def share_above(length: Floats, cut_off: float, width: float) -> Floats:
+    """The share of a length group that reaches the `cut_off`, if its fish lie evenly within it.
+
+    `length` is the group's midpoint, and all three are in cm.
+
+    Source: the book's own convention, for a cut-off that falls inside a group.
+
+    >>> share_above(np.array([14.75, 15.25, 15.75]), cut_off=15.3, width=0.5).round(2).tolist()
+    [0.0, 0.4, 1.0]
+    """
+    return np.clip((length + width / 2 - cut_off) / width, 0, 1)
+
+
 def maturing_biomass(number: Floats, share: Floats, weight: Floats) -> Floats:
     """Equation 5.1: thousand tonnes, with `weight` in grams. Pass only the ages that count.
 

@@ -64,6 +64,8 @@ def knife_edge_biomass(
 
     Each array has a value for each row of a survey: `length` (cm), `age` (years), `number`
     (billions) and mean `weight` (g). `cut_off` is in cm. This is equation 5.1 with a knife edge.
+    Every fish of a row is taken to have its `length`, so on length groups use a cut-off on an edge,
+    or else `capelin_lib.cutoff.knife_edge`, which splits a group.
 
     Source: the assessment's rule, as in Seal's thesis, with the one-year-olds left out.
 

@@ -9,6 +9,7 @@ from scipy.special import gammainc
 from capelin_lib import _checks as check
 from capelin_lib import quota
 from capelin_lib._checks import Floats
+from capelin_lib.equations import cutoff as cutoff_equations
 from capelin_lib.equations.fishery import beverton_holt
 from capelin_lib.errors import InputError
 from capelin_lib.simulate._population import LENGTHS, _spread
@@ -168,7 +169,7 @@ def spawner_effect(spawners: Floats, low: Floats | float, form: str = "Beverton-
 
 def share_above(cut: float, lengths: Floats = LENGTHS) -> Floats:
     """The share of each half-centimetre group that is `cut` cm or more."""
-    return np.clip((lengths + 0.25 - cut) / 0.5, 0, 1)
+    return cutoff_equations.share_above(lengths, cut, width=0.5)
 
 
 def grams(

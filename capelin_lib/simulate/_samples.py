@@ -286,7 +286,7 @@ def winter_catch(
     for year in catch_years:
         check.one_of(int(year) - 1, f"The survey year for the catch of {year}", fish.years.tolist())
         shift = rng.normal(0, spread)
-        chance = fish.shares(lambda length, age, shift=shift: curve(length - shift, age))
+        chance = fish.shares(curve, shift=shift)
         expected = (fish.number[fish.years == year - 1][0] * chance * kept)[fish.ages >= 2]
         if not expected.sum():
             raise InputError(f"With this curve and gear no fish are caught in {year}.")

@@ -103,11 +103,11 @@ def test_a_method_or_a_chapter_uses_each_equation():
     equations = [path for path in library if path.parent.name == "equations"]
     trees = [ast.parse(path.read_bytes()) for path in library if path not in equations]
     trees += [cell.tree() for chapter in BOOK.chapters for cell in chapter.code_cells]
-    used, modules = set(), {"equations", *(path.stem for path in equations if "_" in path.stem)}
+    used, modules = set(), ("equations", *(path.stem for path in equations if "_" in path.stem))
     for node in (node for tree in trees for node in ast.walk(tree)):
         if isinstance(node, ast.ImportFrom) and ".equations." in node.module:
             used |= {alias.name for alias in node.names}
-        elif isinstance(node, ast.Attribute) and ast.unparse(node.value) in modules:
+        elif isinstance(node, ast.Attribute) and ast.unparse(node.value).endswith(modules):
             used.add(node.attr)
     bodies = [node for path in equations for node in ast.parse(path.read_bytes()).body]
     defined = {node.name for node in bodies if isinstance(node, ast.FunctionDef)}

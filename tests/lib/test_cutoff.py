@@ -224,3 +224,23 @@ def test_results_on_the_real_catch_do_not_drift(real):
     assert (gain.min(), gain.max()) == pytest.approx((0.02, 1.31), abs=5e-3)
     p = cutoff.condition_model(*real).p
     assert (p["length"], p["condition"]) == pytest.approx((0.69, 0.40), abs=5e-3)
+
+
+@pytest.mark.parametrize("width", [0.5, 1, 2])
+@pytest.mark.parametrize("cut", [14, 14.6, 15.25, 15.3])
+def test_a_cut_off_inside_a_group_gives_what_the_single_fish_would(width, cut):
+    single = np.arange(12.0005, 18, 0.001)
+    groups = pd.Series(1.0, (single // width + 0.5) * width).groupby(level=0).sum() / 1000
+    fish = pd.DataFrame({"year": 2000, "age": 2, "length": groups.index, "number": groups})
+    for curve in (cutoff.knife_edge(cut), cutoff.stepped(cut, [0.3, 0.9]), cutoff.tiresias):
+        found = cutoff.maturing_biomass(fish.assign(weight=15), curve).item()
+        assert found == pytest.approx(15 * curve(single, 2).sum() / 1000)
+
+
+def test_a_table_that_lacks_some_groups_still_has_their_width():
+    fish = pd.DataFrame(
+        {"year": 2000, "age": 2, "length": [13.25, 15.25], "number": 1, "weight": 10}
+    )
+    for table in (fish, fish[1:]):
+        found = [cutoff.maturing_biomass(table, cutoff.knife_edge(cm)).item() for cm in (14, 15.3)]
+        assert found == pytest.approx([10, 4])
