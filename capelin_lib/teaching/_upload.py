@@ -58,13 +58,31 @@ def view(answers: dict[str, Any], file: File | None, draw: Any = None) -> list[P
         form.more_choices(),
         parts.text("text", " ".join(report)),
         *(parts.text("note", doubt) for doubt in found),
-        parts.table(rows, index=False, style=".2f"),
+        parts.table(rows.rename(columns=_headers(form.by)), index=False, style=".2f"),
         *([parts.text("text", verdict(comparison))] if comparison else []),
         *_figure(fits, form.by, draw),
         parts.download("ogive.csv", as_csv(rows)),
         parts.download("ogive.py", code.encode()),
         parts.folded("The Python that repeats this", [parts.text("code", code)]),
     ]
+
+
+def _headers(by: str) -> dict[str, str]:
+    """Words for the page. The CSV keeps the short names, which programs read."""
+    unit, units = ("cm", "cm") if by == "length" else ("year", "years")
+    return {
+        "group": "Group",
+        "fish": "Fish",
+        f"{by[0]}50": f"{by.capitalize()} at 50% mature ({units})",
+        "low": f"Lower 95% limit ({units})",
+        "high": f"Upper 95% limit ({units})",
+        "slope": f"Slope (per {unit})",
+        "interval": "Interval method",
+        f"{by[0]}95": f"{by.capitalize()} at 95% mature ({units})",
+        "hauls": "Hauls",
+        "ceiling": "Ceiling (share mature)",
+        "midpoint": f"Midpoint ({units})",
+    }
 
 
 def as_csv(rows: pd.DataFrame) -> bytes:

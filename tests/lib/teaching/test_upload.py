@@ -59,6 +59,20 @@ def test_menus_settle_a_file_and_the_code_repeats_the_result(
     assert printed == pytest.approx(found.tolist())
 
 
+@pytest.mark.parametrize(("by", "unit"), [("length", "cm"), ("age", "years")])
+def test_the_table_is_headed_in_words_and_the_csv_keeps_its_names(by, unit):
+    shares = {2: 0, 3: 1, 4: 4, 5: 10, 6: 14, 7: 16, 8: 15, 9: 16}
+    fish = "".join(f"{x},{x},{int(i < n)}\n" for x, n in shares.items() for i in range(20))
+    file = ("fish.csv", f"length_cm,age,mature\n{fish}".encode())
+    parts = view({"more:by": by, "more:ceiling": "yes"}, file)
+    (head,) = (part["head"] for part in parts if part["kind"] == "table")
+    names = list(pd.read_csv(io.BytesIO(downloads(parts)["ogive.csv"])))
+    assert names[2:5] == [f"{by[0]}50", "low", "high"]
+    assert "ceiling" in names
+    assert not set(head) & set(names)
+    assert all(words.endswith(f"({unit})") for words in head[2:5])
+
+
 def test_a_question_is_a_menu_of_what_the_file_holds():
     file = ("fish.csv", b"TL,SL,stage\n14,12,I\n15,13,II\n")
     first = view({"stages:I": "mature"}, file)
