@@ -1,9 +1,11 @@
 """Finishing touches to a page's text, which a notebook cannot make and still read in JupyterLab."""
 
 import re
+import unicodedata
 from typing import Any
 
 from docutils import nodes
+from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.transforms import SphinxTransform
 from sphinx.util.nodes import make_refnode
@@ -17,6 +19,7 @@ def connect(app: Sphinx) -> None:
     app.connect("doctree-read", _allow_tags)
     app.connect("doctree-resolved", _plain_exercise_titles)
     app.connect("doctree-resolved", _link_bold_terms)
+    app.connect("doctree-resolved", _index_terms_as_typed)
 
 
 class _HeadingIds(SphinxTransform):
@@ -77,3 +80,16 @@ def _link_bold_terms(app: Sphinx, doctree: nodes.document, page: str) -> None:
             link = make_refnode(app.builder, page, glossary, anchor, bold[:], "In the glossary")
             link["classes"].append("capelin-term")
             bold[:] = [link]
+
+
+def _index_terms_as_typed(app: Sphinx, doctree: nodes.document, page: str) -> None:
+    """The search matches a term letter for letter, and a keyboard has no en dash.
+
+    The index page has read its entries by now, so it lists each term once.
+    """
+    for index in doctree.findall(addnodes.index):
+        for kind, term, *place in list(index["entries"]):
+            typed = unicodedata.normalize("NFKC", term).replace("–", "-").replace("’", "'")
+            # A phone curls an apostrophe as it is typed.
+            spellings = {typed, typed.replace("-", " "), typed.replace("'", "’")} - {term}
+            index["entries"] += [(kind, words, *place) for words in sorted(spellings)]
