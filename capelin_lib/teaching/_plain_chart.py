@@ -7,6 +7,12 @@ from html import escape
 from typing import Any, Literal
 
 _WIDTH, _HEIGHT, _LEFT, _RIGHT, _FOOT, _ROW = 440, 215, 60, 14, 42, 19
+# Its own ground keeps a saved chart readable. It overshoots, so that rounding leaves no pale edge.
+_GROUND = '<rect x="-1%" y="-1%" width="102%" height="102%" fill="#fff"/>'
+_DARK = (
+    "<style>@media (prefers-color-scheme: dark) "
+    "{ rect { fill: #121212 } text { fill: #ced6dd } .grid { stroke: #3a4048 } }</style>"
+)
 
 
 @dataclass(frozen=True)
@@ -41,7 +47,7 @@ def chart(series: Sequence[Series], x_title: str, y_title: str, *, top: float | 
     marks = []
     for tick in _ticks(0, top):
         y = place(left, tick)[1]
-        marks.append(f'<path d="M{_LEFT} {y}H{_WIDTH - _RIGHT}" stroke="#ddd"/>')
+        marks.append(f'<path class="grid" d="M{_LEFT} {y}H{_WIDTH - _RIGHT}" stroke="#ddd"/>')
         marks.append(_text(f"{tick:,g}", _LEFT - 5, y + 4, "end"))
     marks += [_text(f"{tick:g}", place(tick, 0)[0], floor + 17) for tick in _ticks(left, right)]
     marks.append(_text(x_title, (_LEFT + _WIDTH) / 2, floor + 35))
@@ -55,7 +61,7 @@ def chart(series: Sequence[Series], x_title: str, y_title: str, *, top: float | 
     size = f'viewBox="0 0 {_WIDTH} {floor + _FOOT}" width="{1.25 * _WIDTH:g}"'
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif" font-size="13">'
-        f'<rect width="100%" height="100%" fill="#fff"/>{"".join(marks)}</svg>'
+        f"{_DARK}{_GROUND}{''.join(marks)}</svg>"
     )
 
 
