@@ -21,6 +21,7 @@ _POLICY = (
     "form-action 'self' file:; base-uri 'none'; object-src 'none'"
 )
 _MANUAL_PRISM = "window.Prism = { manual: true };"  # it would colour the whole page again
+_EVERY_PAGE = ["site.js", "moving.js", "scrolling.js", "ledger.js"]
 _READERS_WORK = ["store.js", "history.js", "answers.js", "progress.js"]
 #: The scripts that a page needs, in order, if it has an element of any of these classes.
 _SCRIPTS = {
@@ -74,7 +75,7 @@ def _write_assets(app: Sphinx) -> None:
     styles = [identity.styles(), asset("outputs.css"), editor["css"], *own]
     for name, text in {
         "capelin.css": "\n".join(styles),
-        "capelin-site.js": _own("site.js") + _own("moving.js"),
+        "capelin-site.js": "".join(map(_own, _EVERY_PAGE)),
         "capelin-check.js": asset("selfcheck.js") + "".join(map(_own, _READERS_WORK)),
         "capelin-python.js": "\n".join([_MANUAL_PRISM, editor["js"], ";", *python]),
     }.items():

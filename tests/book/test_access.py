@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from tests.book.reading import BOOK, PAGES, built, each
 from tests.small_book import CHAPTER
-from tools.layout import cut_off, overlapping_labels
+from tools.layout import cut_off, overlapping_labels, scrolling_faults
 
 # The modules' pages are all made alike, so the longest stands for them.
 KINDS_OF_PAGE = [name for name in PAGES if "reference/" not in name or name.endswith("/ogives")]
@@ -63,6 +63,7 @@ def on_a_phone_it_is_clean_and_fits(page, name):
     if name in ILLUSTRATED:
         opens_on_a_picture_and_can_all_be_read(page, on_phone=True)
     assert page.evaluate(APART) == []
+    assert scrolling_faults(page) == []
 
 
 @pytest.mark.parametrize("name", ["book/welcome", "book/03-gulland"])
@@ -87,6 +88,7 @@ def test_a_page_can_be_read_at_both_widths_and_axe_passes_both_themes(visit, pag
         page.evaluate("scrollTo({top: 0, behavior: 'instant'})")
         opens_on_a_picture_and_can_all_be_read(page, on_phone=False)
     unfold_everything(page)
+    assert scrolling_faults(page) == []
     # A theme changes nothing but colours.
     for theme, options in {"light": {}, "dark": {"runOnly": ["cat.color"]}}.items():
         page.emulate_media(color_scheme=theme)
@@ -120,6 +122,15 @@ def test_the_layout_checks_would_notice(page):
     )
     assert overlapping_labels(page) == ["1985 / 1990"]
     assert cut_off(page, may_scroll=True) == ["runs off the edge", "a long line of code"]
+
+
+def test_the_scrolling_check_would_notice(page):
+    page.set_content(
+        '<article><div id="box" style="display: flex; flex-direction: row-reverse; width: 30px; '
+        'overflow: auto"><table><tr><td>1.97531</td></tr></table></div></article>'
+    )
+    faults = ["opens past its start", "no cue", "cuts 1.97531"]
+    assert scrolling_faults(page) == [f"{fault}: box" for fault in faults]
 
 
 def test_a_formula_can_be_read_out_before_and_after_it_is_set(page, small_site):

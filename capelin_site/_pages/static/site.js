@@ -39,6 +39,8 @@ document.addEventListener("DOMContentLoaded", () => {
     // MathJax sizes its type to the text's, so the font comes first. Until MathJax replaces this
     // object with its own, the promise stands in for the one that says that every equation is set.
     const promise = turn.then(() => document.fonts.ready).then(start).then(() => MathJax.startup.promise);
-    window.MathJax = { ...window.MathJax, startup: { promise } };
+    // To centre an equation, MathJax leaves room for its number on both sides. A phone has none to spare.
+    const chtml = { displayAlign: matchMedia("(max-width: 600px)").matches ? "left" : "center" };
+    window.MathJax = { ...window.MathJax, chtml, startup: { promise } };
   }
 });
