@@ -4,15 +4,16 @@ import numpy as np
 from playwright.sync_api import Browser, Locator
 
 from benchmarks.timing import verdict
+from capelin_lib._checks import Floats
 from capelin_lib._paths import EXAMPLES, ROOT
 from tools.browser import NO_CHROMIUM, chromium, find_chromium, served
 
 SITE = ROOT / "_build" / "html"
 
-_BARE = """([base, wheel]) => new Promise((done) => {
+_BARE = """([base, packages, modules]) => new Promise((done) => {
   const code = `importScripts("${base}pyodide.js");
-    loadPyodide({indexURL: "${base}", packages: ["${wheel}"]}).then((python) => {
-      python.runPython("import numpy, ${wheel}");
+    loadPyodide({indexURL: "${base}", packages: ${JSON.stringify(packages)}}).then((python) => {
+      python.runPython("import ${modules}");
       postMessage(0);
     });`;
   const start = performance.now();
@@ -30,50 +31,40 @@ _RUN = """async (editor) => {
 
 def _run(editor: Locator) -> float:
     seconds = float(editor.evaluate(_RUN, timeout=300_000)) / 1000
-    if editor.get_by_role("status").inner_text() != "Done.":
+    if editor.get_by_role("status").inner_text()[:5] != "Done.":
         raise RuntimeError(f"The run failed: {editor.inner_text()}")
     return seconds
 
 
-def _one_round(browser: Browser, address: str) -> list[float]:
-    """Each in a context of its own, so that nothing is cached."""
-    seconds = []
-    for code in (None, "gulland.ogive(cod, jj=1.5)[9]", "import scipy.optimize\ncod[9]"):
-        with browser.new_context() as context:
-            page = context.new_page()
-            page.goto(f"{address}book/03-gulland.html", wait_until="networkidle")
-            if code is None:
-                seconds.append(page.evaluate(_BARE, [f"{address}_static/python/", "pandas"]) / 1000)
-                continue
-            editor = page.locator(".capelin-run").first
-            editor.get_by_role("textbox").fill(code)
-            seconds += [_run(editor), _run(editor)]
-    return seconds
-
-
-def _written_round(browser: Browser, address: str) -> list[float]:
-    """A bare Pyodide with NumPy, and then an exercise's first and second verdicts."""
-    with browser.new_context() as context:
-        page = context.new_page()
-        page.goto(f"{address}book/03-gulland.html", wait_until="networkidle")
-        bare = page.evaluate(_BARE, [f"{address}_static/python/", "numpy"]) / 1000
-    with browser.new_context() as context:
-        page = context.new_page()
-        page.goto(f"{address}book/03-gulland.html", wait_until="networkidle")
-        editor = page.locator(".capelin-write")
-        editor.get_by_role("textbox").fill("def gulland_ogive(r):\n    return np.cumprod(r)")
-        return [bare, _run(editor), _run(editor)]
-
-
-def a_written_exercise() -> str:
-    if not (find_chromium() and (SITE / "_static" / "python").exists()):
-        return "not measured. It needs Chromium, and a site with the runtime."
+def _against_bare(
+    chapter: str, editor_id: str, code: str, packages: list[str], modules: str
+) -> Floats:
+    """Seconds for a bare Pyodide to import `modules`, and for an editor's first and second runs."""
+    rounds = []
     with served(SITE) as address, chromium() as browser:
-        bare, first, later = np.median([_written_round(browser, address) for _ in range(3)], axis=0)
+        for _ in range(3):
+            seconds = []
+            for is_bare in (True, False):
+                with browser.new_context() as context:  # so that nothing is cached
+                    page = context.new_page()
+                    page.goto(f"{address}book/{chapter}.html", wait_until="networkidle")
+                    if is_bare:
+                        given = [f"{address}_static/python/", packages, modules]
+                        seconds.append(page.evaluate(_BARE, given) / 1000)
+                    else:
+                        editor = page.locator(f'.capelin-run[data-id="{editor_id}"]')
+                        editor.get_by_role("textbox").fill(code)
+                        seconds += [_run(editor), _run(editor)]
+            rounds.append(seconds)
+    return np.median(rounds, axis=0)
+
+
+def _report(what: str, seconds: Floats, goal: float) -> str:
+    bare, first, later = seconds
     return (
-        f"\n  first verdict: {first:.1f} s against {bare:.1f} s for a bare Pyodide with NumPy, "
-        f"{first / bare:.2f} times (goal 1.25: {verdict(first <= 1.25 * bare)})"
-        f"\n  a later verdict: {later:.2f} s (goal 0.3: {verdict(later < 0.3)})"
+        f"\n  {what}: {first:.1f} s against {bare:.1f} s for a bare Pyodide, "
+        f"{first / bare:.2f} times (goal {goal}: {verdict(first <= goal * bare)}); "
+        f"a later run: {later:.2f} s (goal 0.3: {verdict(later < 0.3)})"
     )
 
 
@@ -92,17 +83,20 @@ def python_in_the_page() -> str:
         return f"not measured. {NO_CHROMIUM}"
     if not (SITE / "_static" / "python").exists():
         return "not measured. The site was built without the runtime."
+    function = "def gulland_ogive(r):\n    return np.cumprod(r)"
+    written = _against_bare("03-gulland", "gulland-write-it", function, ["numpy"], "numpy")
+    # Each of these runs all its chapter's worked cells first, which a bare Pyodide does not.
+    code, packages = "import scipy.optimize", (["pandas", "scipy"], "pandas, scipy.optimize")
+    light = _against_bare("04-cpue", "cpue-in-code", code, *packages)
+    heavy = _against_bare("06-logistic", "logistic-in-code", code, *packages)
     with served(SITE) as address, chromium() as browser:
-        rounds = [_one_round(browser, address) for _ in range(3)]
-        bare, first, later, with_scipy, _ = np.median(rounds, axis=0)
         megabytes = _upload_megabytes(browser, address)
     return (
-        f"\n  first result: {first:.1f} s against {bare:.1f} s for a bare Pyodide with pandas, "
-        f"{first / bare:.2f} times (goal 1.25: {verdict(first <= 1.25 * bare)})"
-        f"\n  first result with SciPy too: {with_scipy:.1f} s, {with_scipy / bare:.2f} times"
-        f"\n  a later run: {later:.2f} s (goal 0.3: {verdict(later < 0.3)})"
-        f"\n  an ogive from a file: {megabytes:.1f} MB (goal 50: {verdict(megabytes <= 50)})"
+        _report("first verdict", written, 1.25)
+        + _report("first result with SciPy, in chapter 4", light, 1.15)
+        + _report("the same in chapter 6, whose cells fit models", heavy, 1.15)
+        + f"\n  an ogive from a file: {megabytes:.1f} MB (goal 50: {verdict(megabytes <= 50)})"
     )
 
 
-ALL = [python_in_the_page, a_written_exercise]
+ALL = [python_in_the_page]
