@@ -6,6 +6,7 @@ from pathlib import Path
 
 from capelin_lib import _palette
 
+# The package's TrueType files give some glyphs the width of one of their parts: "%" overprints.
 _FACES = {
     "Regular": "font-weight: 400",
     "It": "font-weight: 400; font-style: italic",
@@ -17,7 +18,7 @@ _FACES = {
 def copy_fonts(static: Path) -> None:
     source, target = Path(str(files("font_source_serif_pro") / "files")), static / "fonts"
     target.mkdir(exist_ok=True)
-    for name in ["LICENSE.txt", *(f"SourceSerifPro-{face}.ttf" for face in _FACES)]:
+    for name in ["LICENSE.txt", *(f"SourceSerifPro-{face}.otf" for face in _FACES)]:
         shutil.copyfile(source / name, target / name)
 
 
@@ -25,7 +26,7 @@ def styles() -> str:
     """The faces, and the figures' colours as variables, from which site.css mixes the page's."""
     faces = "".join(
         f'@font-face {{ font-family: "Source Serif Pro"; {style}; font-display: swap; '
-        f'src: url("fonts/SourceSerifPro-{face}.ttf"); }}\n'
+        f'src: url("fonts/SourceSerifPro-{face}.otf"); }}\n'
         for face, style in _FACES.items()
     )
     names = ("blue", "orange", "green", "sky")

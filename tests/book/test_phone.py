@@ -172,3 +172,17 @@ def test_a_downloaded_chart_can_be_read(page, system):
     page.set_content(f'<body style="background: #777">{CHART}')
     _, darkest, lightest = greys(page.locator("svg"))
     assert lightest - darkest > 150
+
+
+def test_a_percent_sign_does_not_overprint_the_next_word(visit_small):
+    overhangs = visit_small(f"book/{CHAPTER}").evaluate(
+        """() => Promise.all(["400", "600", "italic 400", "italic 600"].map(async (face) => {
+          const pen = new OffscreenCanvas(1, 1).getContext("2d");
+          const {fontFamily} = getComputedStyle(document.querySelector("article"));
+          pen.font = `${face} 100px ${fontFamily}`;
+          await document.fonts.load(pen.font);
+          const {width, actualBoundingBoxRight} = pen.measureText("%");
+          return actualBoundingBoxRight - width;
+        }))"""
+    )
+    assert max(overhangs) < 10
