@@ -27,6 +27,8 @@ APART = """() => [...document.querySelectorAll(".capelin-chart")].filter((chart)
 def serious_faults(page, **options):
     # From a folder, axe may not fetch the style sheets itself.
     options |= {"resultTypes": ["violations"], "preload": False}
+    # Naming a category would also turn on this rule of level AAA, which a full run leaves off.
+    options["rules"] = {"color-contrast-enhanced": {"enabled": False}}
     found = Axe().run(page, options=options).response
     return [
         (fault["id"], node["html"][:200])
