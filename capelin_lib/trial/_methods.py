@@ -159,6 +159,7 @@ def _sample(cells: Floats, rng: _Rng) -> Floats:
         return _FISH * shares
     # Fish by fish, so that one seed gives nearly the same sample under a slightly different flaw.
     drawn = rng.choice(shares.size, _FISH, p=shares.ravel())
+    drawn = drawn.astype(np.intp)  # in the page, an index has 32 bits
     return np.bincount(drawn, minlength=shares.size).reshape(shares.shape).astype(float)
 
 

@@ -43,11 +43,21 @@ def numbers(text):
     return " ".join(re.findall(r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?", text))
 
 
-def run_by_a_kernel(source, site):
+#: Which way an axis of an SVD points is up to LAPACK, and the page's differs. The forecast's seeded
+#: draws lie along such axes, so to compare them to the digit, both sides turn them the same way.
+SAME_AXES = """import numpy as np
+def turned(matrix, svd=np.linalg.svd, **options):
+    basis, sizes, axes = svd(matrix, **options)
+    signs = np.sign(axes @ np.sqrt(np.arange(2, 2 + axes.shape[1])))
+    return basis * signs, sizes, axes * signs[:, None]
+np.linalg.svd = turned"""
+
+
+def run_by_a_kernel(source, site, first):
     """The worked cells in a notebook that has only the data files which the site serves."""
     cells = [new_code_cell(cell["code"], id=cell["id"]) for cell in worked.for_the_page(source)]
     served = {"CAPELIN_DATA_DIR": str(site / "_static/data"), "CAPELIN_CACHE_DIR": str(site)}
-    ran = execute(new_notebook(cells=cells), source.path.parent, **served)
+    ran = execute(new_notebook(cells=[new_code_cell(first), *cells]), source.path.parent, **served)
     return {cell.id: recording.repeatable(cell.outputs) for cell in ran.cells}
 
 
@@ -55,6 +65,10 @@ def each_worked_cell_gives_the_notebooks_output(page, source, site):
     expected, on_stand_ins, wrong = recording.current(source).shown(source), False, {}
     page.evaluate("document.querySelectorAll('details.hide').forEach((d) => (d.open = true))")
     assert page.locator(".capelin-edit").count() == len(worked.names(source)) > 0
+    first = SAME_AXES * any("newfoundland(" in cell.source for cell in source.code_cells)
+    if first:
+        job = {"chapter": source.id, "cell": worked.for_the_page(source)[0]["id"], "code": first}
+        page.evaluate("job => capelinPython.run(job, null, capelinStatusBar(String))", job)
     for key in worked.names(source):
         cell = page.locator(f".cell.tag_worked-{key}")
         cell.get_by_role("button", name="Edit and run").dispatch_event("click")
@@ -65,7 +79,7 @@ def each_worked_cell_gives_the_notebooks_output(page, source, site):
         assert not [text for text in texts if "stopped at an error" in text]
         shown = [text for text in texts if not text.startswith("Simulated ") or "site" not in text]
         if shown != texts and not on_stand_ins:
-            expected, on_stand_ins = run_by_a_kernel(source, site), True
+            expected, on_stand_ins = run_by_a_kernel(source, site, first), True
         notebooks = dict.fromkeys(notebooks_text([output]) for output in expected[key])
         if difference := first_difference(*(numbers("\n".join(t)) for t in (notebooks, shown))):
             wrong[key] = difference
