@@ -26,17 +26,20 @@ from capelin_lib.cutoff._curves import (
 )
 from capelin_lib.cutoff._fitting import FittedCurve, cross_validate, fit_curve
 from capelin_lib.cutoff._growth import remove_growth
+from capelin_lib.cutoff._growth_fit import FittedGrowth, fit_growth
 
 __all__ = [
     "CATCH_YEARS",
     "LENGTH_MODELS",
     "NAMED_MODELS",
     "FittedCurve",
+    "FittedGrowth",
     "compare",
     "condition_model",
     "cross_validate",
     "error_table",
     "fit_curve",
+    "fit_growth",
     "growth_check",
     "knife_edge",
     "logistic_curve",

@@ -1,6 +1,6 @@
 """Beyond the thesis: fit the curve to the catch, and judge it on years that it has not seen."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,7 +18,7 @@ from capelin_lib.errors import InputError
 
 # Per cm. The rise from 25% to 75% mature takes 27 cm at the first, longer than any capelin, and
 # half a millimetre at the second, which no length group can tell from a knife edge.
-_INTENSITY_LIMITS = (0.02, 10.0)
+INTENSITY_LIMITS = (0.02, 10.0)
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def fit_curve(survey: pd.DataFrame, catch: pd.DataFrame) -> FittedCurve:
     book's equation 5.4, in chapter 5: :func:`~capelin_lib.equations.cutoff.catch_log_likelihood`.
 
     Like the thesis, it assumes that the fish do not grow, and that neither gear nor death favours
-    any length.
+    any length. `fit_growth` lets them grow.
 
     References
     ----------
@@ -95,17 +95,11 @@ def fit_curve(survey: pd.DataFrame, catch: pd.DataFrame) -> FittedCurve:
     both = _fittable(pair(survey, catch))
     n = len(both.caught)
     l50, intensity = _best(both, np.full(n, True))
-    lengths = both.survey.lengths
-    if not lengths[0] + 0.01 < l50 < lengths[-1] - 0.01 or intensity < 1.01 * _INTENSITY_LIMITS[0]:
-        check.warn(
-            f"The fit ran to a limit (L50 {l50:.3g} cm, intensity {intensity:.3g}): the catch does "
-            "not show where the curve levels off. Do not use it to compute a biomass."
-        )
+    warn_if_at_a_limit(l50, intensity, both.survey.lengths)
     if n < 3:
         return FittedCurve(l50, intensity, None)
     without = [_best(both, np.arange(n) != year)[0] for year in range(n)]
-    margin = float(special.stdtrit(n - 1, 0.975) * np.sqrt(n - 1) * np.std(without))
-    return FittedCurve(l50, intensity, (l50 - margin, l50 + margin))
+    return FittedCurve(l50, intensity, jack_knife(l50, without))
 
 
 def cross_validate(
@@ -166,6 +160,21 @@ def cross_validate(
     return pd.DataFrame(rows, years, [*curves, "best of these", "fitted"])
 
 
+def jack_knife(estimate: float, without: Sequence[float]) -> tuple[float, float]:
+    """The 95% interval, from the estimates with each year left out in turn."""
+    n = len(without)
+    margin = float(special.stdtrit(n - 1, 0.975) * np.sqrt(n - 1) * np.std(without))
+    return estimate - margin, estimate + margin
+
+
+def warn_if_at_a_limit(l50: float, intensity: float, lengths: Floats) -> None:
+    if not lengths[0] + 0.01 < l50 < lengths[-1] - 0.01 or intensity < 1.01 * INTENSITY_LIMITS[0]:
+        check.warn(
+            f"The fit ran to a limit (L50 {l50:.3g} cm, intensity {intensity:.3g}): the catch does "
+            "not show where the curve levels off. Do not use it to compute a biomass."
+        )
+
+
 def _fittable(both: Pair) -> Pair:
     """No curve can explain fish in a cell where the survey found none."""
     seen = both.survey.number > 0
@@ -201,7 +210,7 @@ def _best(both: Pair, years: np.ndarray) -> tuple[float, float]:
 
     # Only a start: a centimetre below the catch's mean length, and a middling steepness.
     start = [float((observed @ lengths).mean()) - 1, np.log(0.4)]
-    bounds = [(lengths[0], lengths[-1]), tuple(np.log(_INTENSITY_LIMITS))]
+    bounds = [(lengths[0], lengths[-1]), tuple(np.log(INTENSITY_LIMITS))]
     found = optimize.minimize(misfit, start, method="SLSQP", bounds=bounds, tol=1e-12)
     if not found.success:
         check.warn(f"The curve's fit did not converge ({found.message}); treat it as rough.")

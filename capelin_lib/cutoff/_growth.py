@@ -26,7 +26,7 @@ def remove_growth(catch: pd.DataFrame, growth: float) -> pd.DataFrame:
 
     Notes
     -----
-    See :doc:`/book/check-seal`.
+    See chapter 5. To estimate the growth, and not suppose it, use `fit_growth`.
 
     Fish are taken to lie evenly within a length group, so a part of a group's width moves that part
     of its fish to the group below. The table gains the shorter groups that this needs.

@@ -2,6 +2,7 @@
 
 Tables have ages as rows and length groups as columns, and may be stacked by year on a first axis.
 `number` is the survey's fish, in billions, and `share` is the share of them that is maturing.
+Growth, which needs SciPy, is in `cutoff_growth`.
 """
 
 import numpy as np

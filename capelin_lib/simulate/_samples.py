@@ -226,6 +226,7 @@ def winter_catch(
     sampled: int | None = 3000,
     l50_sd: float = 0,
     growth: float = 0,
+    scatter: float = 0,
     selectivity: Callable[..., Any] | None = None,
     seed: Seed = 0,
 ) -> pd.DataFrame:
@@ -245,7 +246,10 @@ def winter_catch(
     l50_sd
         The SD (cm) of the curve's shift from year to year.
     growth
-        How much the fish grow, in cm: a whole number of length groups.
+        How much the fish grow, in cm. With no `scatter`, give a whole number of length groups.
+    scatter
+        The SD (cm) of growth among the fish. Each sampled fish then gets a length within its group
+        and a normal gain, and is grouped again.
     selectivity
         The chance that the gear keeps a fish, as a function of its length (cm) and age at the
         survey. None keeps all.
@@ -279,6 +283,12 @@ def winter_catch(
     check.usual(spread, "l50_sd", "cm", high=3)
     check.usual(growth, "growth", "cm in one winter", high=3)
     sampled = None if sampled is None else check.count(sampled, "sampled", 2**53)
+    scatter = check.number(scatter, "scatter", check.NOT_NEGATIVE)
+    check.usual(scatter, "scatter", "cm", high=3)
+    if scatter:
+        if sampled is None:
+            raise InputError("A scatter is drawn fish by fish, so give the number sampled.")
+        check.size("The catch", years=len(catch_years), sampled=sampled)
     if 0 < fish.shares(curve).max() < 1e-4:
         check.warn("The curve lets next to no fish mature. Is it in cm, like the survey?")
     kept = fish.shares(selectivity) if selectivity else 1
@@ -293,8 +303,21 @@ def winter_catch(
         shares = expected / expected.sum()
         samples.append(shares if sampled is None else rng.multinomial(sampled, shares.ravel()))
     ages, number = fish.ages[fish.ages >= 2] + 1, np.array(samples)
+    if scatter:
+        autumn = Cube(catch_years, ages, fish.lengths, number, number).tidy(number=number)
+        return _grown(autumn, fish.width, growth, scatter, rng)
     lengths = fish.lengths + growth
     return Cube(catch_years, ages, lengths, number, number).tidy(number=number)
+
+
+def _grown(
+    catch: pd.DataFrame, width: float, growth: float, scatter: float, rng: np.random.Generator
+) -> pd.DataFrame:
+    fish = catch.iloc[np.repeat(np.arange(len(catch)), catch.number.to_numpy(np.intp))]
+    within_group = rng.uniform(-width / 2, width / 2, len(fish))
+    groups_moved = np.round((within_group + rng.normal(growth, scatter, len(fish))) / width)
+    fish = fish.assign(length=(fish.length + width * groups_moved).round(6), number=1)
+    return fish.groupby(["year", "age", "length"])[["number"]].sum().reset_index()
 
 
 def _cv(value: float) -> float:

@@ -32,6 +32,22 @@ def test_the_jack_knife_of_a_fitted_curve(years, sampled, l50_sd, runs):
     Trial("`cutoff.fit_curve`", design, runs, job).require()
 
 
+@pytest.mark.parametrize(
+    ("years", "sampled", "l50_sd", "runs"), [(5, 300, 0.3, 60), (10, 3000, 0.7, 60)]
+)
+def test_the_jack_knife_of_a_curve_with_growth(years, sampled, l50_sd, runs):
+    fish, truth = EXACT[EXACT.year.between(1999, 1998 + years)], cutoff.logistic_curve(14.5, 0.5)
+    winters = {"years": range(2000, 2000 + years), "sampled": sampled, "l50_sd": l50_sd}
+
+    def job(rng):
+        catch = simulate.winter_catch(fish, truth, growth=0.4, scatter=0.6, seed=rng, **winters)
+        fit = cutoff.fit_growth(fish, catch)
+        return {"L50": holds(fit.l50_interval, 14.5), "growth": holds(fit.growth_interval, 0.4)}
+
+    design = f"{years} years of {sampled:,} fish that grow 0.4 cm; L50 varies by {l50_sd} cm"
+    Trial("`cutoff.fit_growth`", design, runs, job).require()
+
+
 @pytest.mark.parametrize(("steps", "cv", "runs"), [(6, 0.05, 25), (20, 0.1, 20)])
 def test_the_profile_of_a_pooled_fit(steps, cv, runs):
     def job(rng):
