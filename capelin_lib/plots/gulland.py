@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.cbook import boxplot_stats
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 
@@ -22,6 +23,7 @@ __all__ = [
     "stages",
     "survival_charts",
     "survival_scenarios",
+    "trials",
 ]
 
 
@@ -105,6 +107,43 @@ def survival_scenarios(repeat_share: pd.Series) -> list[Figure]:
             axes.plot(ogive, color=colour, marker=marker, label=f"jj = {jj}")
         axes.plot(gulland.ogive(repeat_share), "--", color=INK, linewidth=1, label="Classic")
         axes.legend(loc="lower right")
+        figures.append(figure)
+    return figures
+
+
+@styled
+def trials(errors: Mapping[str, pd.DataFrame]) -> list[Figure]:
+    """Box plots of an ogive's error over random trials, after the paper's Figure 4b.
+
+    Parameters
+    ----------
+    errors
+        Percentage points, with a row for each trial and a column for each age (years), under each
+        panel's title.
+
+    Returns
+    -------
+    list of Figure
+        A panel for each table, all on one scale.
+    """
+    every = np.concatenate([table.to_numpy().ravel() for table in errors.values()])
+    figures = []
+    for title, table in errors.items():
+        figure, axes = panel("Age (years)", "Error (percentage points)", title)
+        axes.axhline(0, color=GREY, linewidth=1)
+        boxes = [boxplot_stats(table[age].to_numpy())[0] for age in table]
+        for box in boxes:
+            box["fliers"] = np.unique(box["fliers"].round(1))  # the rest would lie under these
+        axes.bxp(
+            boxes,
+            list(table.columns),
+            widths=0.6,
+            patch_artist=True,
+            boxprops={"facecolor": to_rgba(PALETTE[0], 0.35), "edgecolor": PALETTE[0]},
+            medianprops={"color": INK},
+            flierprops={"marker": ".", "markersize": 2},
+        )
+        axes.set_ylim(min(every.min(), 0) - 1, max(every.max(), 0) + 1)
         figures.append(figure)
     return figures
 
