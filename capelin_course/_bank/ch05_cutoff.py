@@ -166,8 +166,9 @@ def answering_a_critic(rng: np.random.Generator) -> Choice:
         ),
         Case(
             "the fish are longer in February than they were in the survey",
-            "Measure the growth of individual fish.",
-            "That separates growth from maturation. Either makes the caught fish longer.",
+            "Fit the growth and the curve together.",
+            "That separates growth from maturation. Growth moves all the fish, while a later "
+            "curve thins out the short ones.",
         ),
     )
 

@@ -16,6 +16,7 @@ from capelin_lib.plots._style import AGE_COLOURS, INK, in_turn, label, panel, st
 __all__ = [
     "age_shares",
     "biomass",
+    "catch_charts",
     "cut_charts",
     "gear_charts",
     "growth",
@@ -296,6 +297,47 @@ def cut_charts(tallest: float, highest: float) -> list[dict[str, Any]]:
     for layer in years["layer"]:
         layer["encoding"]["x"]["axis"]["values"] = list(range(2000, 2015, 3))
     return [stock, years]
+
+
+def catch_charts(ages: Iterable[str], tallest: float) -> list[dict[str, Any]]:
+    """One winter's predicted lengths against the caught ones, by age: Figures 14, 15 and 19.
+
+    Parameters
+    ----------
+    ages
+        A name for each chart, such as ``"age 3"``. It draws the columns ``Caught, age 3`` and
+        ``Predicted, age 3`` against ``length``, the midpoint of a group 1 cm wide.
+    tallest
+        The top of the y axes (% of the catch).
+
+    Returns
+    -------
+    list of dict
+        A Vega-Lite chart for each age, for :func:`~capelin_lib.teaching.explore`.
+    """
+    found = []
+    for age in ages:
+        caught, predicted = f"Caught, {age}", f"Predicted, {age}"
+        axes: dict[str, Any] = {
+            "x_title": "Length (cm)",
+            "y_title": "Share of the catch (%)",
+            "y_range": (0, tallest),
+            "height": 190,
+        }
+        chart = charts.bars("length", {caught: CATCH}, width=1, x_range=(12, 20), **axes)
+        (bars,) = chart["layer"]
+        bars["mark"]["opacity"] = 0.55
+        bars["encoding"]["color"]["scale"] = {
+            "domain": [caught, predicted],
+            "range": [CATCH, MATURING],
+        }
+        for layer in charts.lines("length", {predicted: MATURING}, **axes)["layer"]:
+            layer["mark"]["clip"] = True
+            layer["encoding"].pop("strokeDash", None)
+            layer["encoding"]["color"] = bars["encoding"]["color"]
+            chart["layer"].append(layer)
+        found.append(chart)
+    return found
 
 
 def gear_charts(tallest: float) -> list[dict[str, Any]]:
