@@ -1,6 +1,7 @@
 """Fit the cod to official figures, and score the fit on years that it has not seen."""
 
 from dataclasses import replace
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -19,8 +20,9 @@ def calibrate(
     unfished_median: float,
     advice: float,
     assumptions: Assumptions | None = None,
+    vary: Literal["half_saturation", "survey_cv", "cod_cv"] = "half_saturation",
 ) -> Assumptions:
-    """The cod's appetite and half-saturation that reproduce one year's official figures.
+    """The cod's appetite, and one other assumption, that reproduce one year's official figures.
 
     Parameters
     ----------
@@ -32,17 +34,19 @@ def calibrate(
         The official quota, in kt.
     assumptions
         The rule and the winter. By default, ``Assumptions()``.
+    vary
+        The assumption to fit beside the appetite. A CV is sought between 0 and 2.
 
     Returns
     -------
     Assumptions
-        The same, but with the fitted ``appetite`` and ``half_saturation``, in kt.
+        The same, but with the fitted ``appetite``, in kt, and the fitted value of `vary`.
 
     Notes
     -----
     Both are found for the book's equation 10.1
     (:func:`~capelin_lib.equations.quota.type_2_share_eaten`), so that `spawners` gives the median
-    and `advise` the quota.
+    and `advise` the quota. Two numbers fitted to two figures prove nothing: test them on others.
 
     References
     ----------
@@ -55,13 +59,23 @@ def calibrate(
     >>> rule = calibrate(1723, unfished_median=636, advice=205, assumptions=quick)
     >>> round(advise(1723, rule).quota)
     205
+
+    The advice for 2024, with the autumn mortality that it implies:
+
+    >>> mild = Assumptions(mortality=0.058)
+    >>> rule = calibrate(1286, unfished_median=785, advice=196, assumptions=mild, vary="survey_cv")
+    >>> round(rule.survey_cv, 2)
+    0.41
     """
     base = assumptions or Assumptions()
     targets = check.numbers([unfished_median, advice], "unfished_median and advice", check.POSITIVE)
+    check.one_of(vary, "vary", ["half_saturation", "survey_cv", "cod_cv"])
+    is_cv = vary != "half_saturation"
 
-    def with_cod(log_half: float) -> Assumptions:
-        """The appetite that gives the median, at this half-saturation."""
-        rule = replace(base, half_saturation=float(np.exp(log_half)), appetite=1)
+    def with_cod(tried: float) -> Assumptions:
+        """The appetite that gives the median, at this CV or this ln half-saturation."""
+        change: dict[str, Any] = {vary: float(tried if is_cv else np.exp(tried))}
+        rule = replace(base, appetite=1, **change)
         winters = _new_year(maturing, rule, 0)
 
         def miss(log_appetite: float) -> float:
@@ -69,13 +83,13 @@ def calibrate(
 
         return replace(rule, appetite=float(np.exp(optimize.brentq(miss, -5, 20, xtol=1e-6))))
 
-    def miss(log_half: float) -> float:
-        return _advise(maturing, with_cod(log_half), 0).quota - targets[1]
+    def miss(tried: float) -> float:
+        return _advise(maturing, with_cod(tried), 0).quota - targets[1]
 
     _warn_unless_kt(check.number(maturing, "maturing", check.POSITIVE), "maturing", base)
     widest = 14 if base.response == 2 else 10.5  # type 3 squares it, and divides by about e^7
     try:
-        return with_cod(optimize.brentq(miss, 0, widest, xtol=1e-4))
+        return with_cod(optimize.brentq(miss, 0, 2 if is_cv else widest, xtol=1e-4))
     except ValueError:  # the target lies outside the bracket
         raise InputError(
             f"No cod give both a median of {unfished_median:g} and advice of {advice:g} from "

@@ -66,6 +66,17 @@ def test_calibration_recovers_known_cod():
     assert (found.appetite, found.half_saturation) == pytest.approx((900, 700), rel=0.02)
 
 
+@pytest.mark.parametrize("name", ["survey_cv", "cod_cv"])
+def test_calibration_finds_a_known_cv(name):
+    truth = replace(QUICK, appetite=900, **{name: 0.45})
+    median, advice = np.median(quota.spawners(2000, 0, truth)), quota.advise(2000, truth).quota
+    found = quota.calibrate(
+        2000, unfished_median=median, advice=advice, assumptions=QUICK, vary=name
+    )
+    assert (found.appetite, getattr(found, name)) == pytest.approx((900, 0.45), rel=0.002)
+    assert replace(found, appetite=900, **{name: 0.45}) == truth
+
+
 def test_the_retrospective_uses_last_autumns_survey_and_curve():
     survey = simulate.survey(simulate.population(seed=1))
     curves = {"taken": cutoff.knife_edge(14), "true": {1981: cutoff.knife_edge(15)}}
@@ -90,6 +101,7 @@ def test_the_retrospective_uses_last_autumns_survey_and_curve():
             lambda: quota.calibrate(500, unfished_median=636, advice=205, assumptions=QUICK),
             "No cod",
         ),
+        (lambda: quota.calibrate(1723, unfished_median=636, advice=205, vary="risk"), "vary"),
     ],
 )
 def test_bad_input_is_named(call, message):
