@@ -157,7 +157,7 @@ def what_the_study_lacks(rng: Generator) -> Choice:
             "Her fish mature at just the 14 cm that her managers assume, and she concludes "
             "that counting from 14 cm is safe.",
             "Try another length of maturity.",
-            "Managers who count from too short a length see normal landings, and leave too "
+            "Managers who count from too short a length take too much, and leave too "
             "few spawners. Only a sea that differs from their belief can show it.",
         ),
     )

@@ -4,7 +4,7 @@ This is a teaching model of Barents Sea capelin. Do not use it for real advice. 
 thousand tonnes (kt).
 """
 
-from capelin_lib.fishery._cycles import cycles
+from capelin_lib.fishery._cycles import cycles, swings
 from capelin_lib.fishery._fit import fit
 from capelin_lib.fishery._loop import Outcome, play, run
 from capelin_lib.fishery._rules import escapement, no_fishing
@@ -25,4 +25,5 @@ __all__ = [
     "no_fishing",
     "play",
     "run",
+    "swings",
 ]

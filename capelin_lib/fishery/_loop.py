@@ -6,7 +6,6 @@ from dataclasses import dataclass, fields
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy.special import ndtr
 
 from capelin_lib import _checks as check
 from capelin_lib._checks import Floats
@@ -16,7 +15,14 @@ from capelin_lib.fishery import _sea
 from capelin_lib.fishery._arguments import Rule
 from capelin_lib.fishery._asking import Ask, manage
 from capelin_lib.fishery._sea import BLIM, Sea
-from capelin_lib.fishery._year import Growth, crowd, draw_noise, draw_parameters, overwinter
+from capelin_lib.fishery._year import (
+    Growth,
+    crowd,
+    draw_noise,
+    draw_parameters,
+    next_kind_of_year,
+    overwinter,
+)
 from capelin_lib.fishery._yearly import MOST_YEARS, quotas_by_year
 
 _BURN_IN = 20  # unfished years before year 1
@@ -196,12 +202,12 @@ def _loop(ask: Ask, sea: Sea, futures: int, years: int, history: int, seed: int)
     own = draw_parameters(sea, seed, futures)
     staying, immature = np.zeros((futures, len(grams))), np.zeros(futures)
     catch, failed = np.zeros(futures), np.zeros(futures, bool)
+    stage = np.zeros(futures)
     parents = [np.full(futures, _FIRST_PARENTS)] * 2
     kept = np.empty((9, history + years, futures))
     for year in range(1 - _BURN_IN, years + 1):
         noise = draw_noise(seed, year + _BURN_IN, futures)
-        chance_of_failure = np.where(failed, 1 - own["failure_ends"], own["failure_starts"])
-        failed = ndtr(noise.failure) < chance_of_failure
+        failed, stage = next_kind_of_year(failed, stage, own, sea.spell_stages, noise.failure)
 
         median_recruits = np.where(failed, own["failed_recruits"], own["good_recruits"])
         share = _sea.spawner_effect(parents[0], own["low_spawners"], sea.recruitment_form)

@@ -141,6 +141,10 @@ class Sea:
     weight_exponent: float = 3.4
     #: Each future draws its own parameters, this far from those above.
     uncertainty: Uncertainty = Uncertainty()
+    #: A spell of good or failed years passes through this many stages, at most one a year, each
+    #: that many times as likely to end as the spell was. So spells are more alike, and keep their
+    #: mean length, unless it was under this many years. With 1 they follow a Markov chain.
+    spell_stages: int = 1
 
     def __post_init__(self) -> None:
         for rule, names in _RULES.items():
@@ -148,6 +152,7 @@ class Sea:
                 check.number(getattr(self, name), name, rule)
         if not isinstance(self.uncertainty, Uncertainty):
             raise InputError("uncertainty must be a fishery.Uncertainty; Uncertainty() is none.")
+        check.count(self.spell_stages, "spell_stages", 10)
         check.one_of(self.recruitment_form, "recruitment_form", ["Beverton-Holt", "hockey stick"])
         for name in ("survey_cv", "cod_cv", "autumn_mortality", "recruitment_sd", "survival_sd"):
             if getattr(self, name) > 3:

@@ -3,7 +3,8 @@
 from dataclasses import asdict, dataclass
 
 import numpy as np
-from scipy.special import expit, logit
+from numpy.typing import NDArray
+from scipy.special import expit, logit, ndtr
 
 from capelin_lib._checks import Floats
 from capelin_lib.equations.quota import after_autumn, winter
@@ -55,6 +56,18 @@ def draw_parameters(sea: Sea, seed: int, futures: int) -> dict[str, Floats]:
         else:
             own[name] = value * np.exp(error * draw)
     return own
+
+
+def next_kind_of_year(
+    failed: NDArray[np.bool_], stage: Floats, own: dict[str, Floats], stages: int, noise: Floats
+) -> tuple[NDArray[np.bool_], Floats]:
+    """Whether each future's year fails, and how many of its spell's `stages` are then over."""
+    luck = ndtr(noise)
+    moves_on = np.where(
+        failed, luck >= 1 - stages * own["failure_ends"], luck < stages * own["failure_starts"]
+    )
+    stage = stage + moves_on
+    return failed ^ (stage == stages), stage % stages
 
 
 def overwinter(

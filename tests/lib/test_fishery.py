@@ -291,3 +291,46 @@ def test_the_sea_refuses_what_it_cannot_simulate(belief):
         fishery.run(fishery.no_fishing, quota.Assumptions(**belief))
     with pytest.raises(InputError, match=r"give a quota\.Assumptions"):
         fishery.escapement(assumptions=belief)
+
+
+def test_swings_of_a_series_that_can_be_followed_by_eye():
+    found = fishery.swings([[900, 100, 200, 600, 400, 30, 499, 500], [700] * 8], lags=[1])
+    assert found.longest_collapse.tolist() == [3, 0]
+    assert found.lowest_kt.tolist() == [30, 700]
+    assert found.correlation_1.isna().tolist() == [False, True]
+
+
+def test_swings_find_a_cycle():
+    found = fishery.swings(500 * np.exp(np.sin(np.arange(1000) * np.pi / 5)), lags=[5, 10]).loc[0]
+    assert found.log_sd == pytest.approx(0.5**0.5)
+    assert [found.correlation_5, found.correlation_10] == pytest.approx([-0.995, 0.99])
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: fishery.swings([500, 0, 300], lags=[1]), "biomass"),
+        (lambda: fishery.swings([500, 100, 300]), "lag of 5"),
+        (lambda: fishery.swings([500, 100, 300], lags=[0]), "lags"),
+        (lambda: Sea(spell_stages=0), "spell_stages"),
+        (lambda: Sea(spell_stages=1.5), "spell_stages"),
+    ],
+)
+def test_bad_swings_and_spells_are_named(call, message):
+    with pytest.raises(InputError, match=message):
+        call()
+
+
+@pytest.mark.parametrize("stages", [1, 2])
+def test_spells_have_the_moments_of_a_negative_binomial(stages):
+    sea = replace(CALM, failure_starts=0.2, failure_ends=0.4, spell_stages=stages)
+    failed = fishery.run(fishery.no_fishing, sea, futures=200, years=500).recruits < 50
+    spells = {True: [], False: []}
+    for future in failed:
+        starts = np.flatnonzero(np.diff(future)) + 1
+        for kind, years in zip(future[starts], np.diff(starts), strict=False):
+            spells[kind].append(years)
+    for kind, chance in {True: 0.4, False: 0.2}.items():
+        variance = stages * (1 - stages * chance) / (stages * chance) ** 2
+        assert np.mean(spells[kind]) == pytest.approx(1 / chance, rel=0.03)
+        assert np.var(spells[kind]) == pytest.approx(variance, rel=0.1)
