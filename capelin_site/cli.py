@@ -179,5 +179,6 @@ def _reproduce(*, as_json: bool) -> int:
         print(json.dumps([asdict(row) for row in rows], indent=1, allow_nan=False))
     else:
         encoding = sys.stdout.encoding or "utf-8"  # a Windows pipe cannot take every sign
-        print(ledger.as_text(rows).encode(encoding, "replace").decode(encoding))
+        text = ledger.as_text(rows, count="findings")
+        print(text.encode(encoding, "replace").decode(encoding))
     return 0

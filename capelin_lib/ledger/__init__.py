@@ -3,9 +3,9 @@
 from capelin_lib import _checks as check
 from capelin_lib.ledger import _heino, _jokar, _lewis, _nafo, _seal, _trochta
 from capelin_lib.ledger._entry import Entry
-from capelin_lib.ledger._report import as_frame, as_html, as_text, summary, totals
+from capelin_lib.ledger._report import as_frame, as_html, as_text, summary, totals, verdicts
 
-__all__ = ["Entry", "as_frame", "as_html", "as_text", "entries", "summary", "totals"]
+__all__ = ["Entry", "as_frame", "as_html", "as_text", "entries", "summary", "totals", "verdicts"]
 
 _PAPERS = {
     "heino": _heino.entries,
@@ -29,7 +29,8 @@ def entries(paper: str | None = None) -> list[Entry]:
     Returns
     -------
     list of Entry
-        Each row's `item` says where the value is printed.
+        Each row's `item` says where the value is printed, and its `finding` names the table,
+        figure or claim to which it belongs.
 
     Examples
     --------

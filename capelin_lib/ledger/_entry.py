@@ -1,7 +1,7 @@
 """A row of the ledger, and the three ways to make one. No caller chooses a verdict."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -37,6 +37,9 @@ class Entry:
     inputs
         A rerun's are the ``same`` as the authors', or ``other``: different data, or something that
         we had to guess or do not have. For the other kinds, None.
+    finding
+        The paper's table, figure or claim to which the row belongs. Every row of :func:`entries`
+        has one. A row without is counted as a finding by itself.
     """
 
     paper: str
@@ -49,6 +52,7 @@ class Entry:
     note: str
     kind: Kind = "rerun"
     inputs: Inputs | None = None
+    finding: str | None = None
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,11 @@ class Paper:
     basis: Basis = "recomputed"
     kind: Kind = "rerun"
     inputs: Inputs = "same"
+    finding: str | None = None
+
+    def on(self, finding: str) -> "Paper":
+        """Makes the rows of one finding. Without this, each row is a finding by itself."""
+        return replace(self, finding=finding)
 
     def number(
         self,
@@ -84,9 +93,12 @@ class Paper:
     ) -> Entry:
         return self._row(item, printed, ours, None, bool(holds), note, cause)
 
-    def lacking(self, item: str, printed: float | str, note: str) -> Entry:
-        """A row with no verdict either way: an input is lacking, or a figure that could fail."""
-        return self._entry(item, printed, None, None, "not reproducible", note)
+    def lacking(
+        self, item: str, printed: float | str, note: str, ours: float | str | None = None
+    ) -> Entry:
+        """A row with no verdict: it lacks an input, or a test that could go either way."""
+        shown = ours if ours is None or isinstance(ours, str) else float(ours)
+        return self._entry(item, printed, shown, None, "not reproducible", note)
 
     def _row(
         self,
@@ -111,9 +123,18 @@ class Paper:
         verdict: Verdict,
         note: str,
     ) -> Entry:
-        inputs = self.inputs if self.kind == "rerun" else None
         return Entry(
-            self.name, item, printed, ours, tolerance, verdict, self.basis, note, self.kind, inputs
+            self.name,
+            item,
+            printed,
+            ours,
+            tolerance,
+            verdict,
+            self.basis,
+            note,
+            self.kind,
+            self.inputs if self.kind == "rerun" else None,
+            self.finding or item,
         )
 
 

@@ -30,7 +30,7 @@ def _half_digit(value: float) -> float:
 
 def _fits() -> Iterator[Entry]:
     found, basis = _findings.current("logistic")
-    readme = Paper("jokar", basis, "elsewhere")
+    readme = Paper("jokar", basis, "elsewhere").on("The authors' package: the pooled fit")
     package = {"p1": 0.12113703, "p2": 15.51104442, "p3": 0.06633732, "nu": 2.33799694}
     package |= {"SE of p1": 0.2412, "SE of p2": 3.7194, "SE of p3": 0.0669, "SE of nu": 0.5028}
     for name, shown in (package | {"nll": 148.5777}).items():
@@ -39,7 +39,8 @@ def _fits() -> Iterator[Entry]:
         yield readme.number(item, shown, found[f"age 2, to 2009: {name}"], tolerance)
     close = found["Table 1: years within 10%"]
     gap = found["annual refits: median gap to Table 1's p2"]
-    yield Paper("jokar", basis, inputs="other").claim(
+    paper = Paper("jokar", basis, inputs="other").on("Table 1: the yearly estimates")
+    yield paper.claim(
         "Table 1: p2 for each year",
         "to 0.1 cm",
         f"a refit is a median of {gap:.2f} cm away",
@@ -48,7 +49,7 @@ def _fits() -> Iterator[Entry]:
         "values of the search are not the authors'.",
         cause="One observation cannot fix four parameters, so the values depend on the start and "
         "the optimiser, and the standard deviations mean nothing. This refit uses one start. The "
-        "authors' grid of starts is in their public code; we follow it for eight years "
+        "authors' grid of starts is in their public code; we follow it for seven years "
         "with another optimiser, and do not land on them either.",
     )
 
@@ -56,13 +57,13 @@ def _fits() -> Iterator[Entry]:
 def _trends() -> Iterator[Entry]:
     """The paper judges these by eye, so a row has a verdict only if the case is plain."""
     found, basis = _findings.current("logistic")
-    paper = Paper("jokar", basis)
     for item, key, sign in [
         ("Figure 4a: p1 against biomass", "p1", -1),
         ("Figure 4b: p2 against biomass", "p2", 1),
         ("Figure 4c: p3 against biomass, to 1990", "p3 to 1990", -1),
         ("Figure 4c: p3 against biomass, from 1990", "p3 from 1990", 1),
     ]:
+        paper = Paper("jokar", basis).on(item.partition(",")[0])  # 4c is one finding
         r = found[f"yearly correlation with biomass: {key}"]
         p_value = found[f"yearly correlation with biomass: {key}, p-value"]
         smoothed = found[f"correlation with biomass: {key}"]
@@ -87,30 +88,36 @@ def _trends() -> Iterator[Entry]:
 
 def _consumption() -> Iterator[Entry]:
     found, basis = _findings.current("cod")
+    readme = Paper("jokar", basis, "elsewhere").on("The authors' package: capelin eaten by cod")
     package = {"Cmax": 0.001793888, "Chalf": 67.3527, "sigma": 0.140482431, "nll": -14.68083}
     for name, shown in package.items():
         tolerance = 0.001 if name == "nll" else _half_digit(shown)
         item = f"The authors' package, capelin eaten by cod, 1984-2010: {name}"
-        yield Paper("jokar", basis, "elsewhere").number(item, shown, found[name], tolerance)
+        yield readme.number(item, shown, found[name], tolerance)
 
 
 def _table_2() -> Iterator[Entry]:
     found, basis = _findings.current("logistic")
     table, annual = printed.jokar_periods(), printed.jokar_annual()
+    finding = "Table 2: maturation with and without a fishery"
     closed = annual.index.isin(printed.moratorium_years())
     for years, rows in {"moratorium": closed, "fishery": ~closed}.items():
         for p in ("p1", "p2", "p3"):
             shown = table[p][years, "estimated"]
-            yield Paper("jokar", basis, inputs="other").number(
-                f"Table 2: {p}, {years} years, estimated",
-                shown,
-                found[f"{years}: {p}"],
-                _half_digit(shown),
-                cause=f"The likelihood is nearly flat along a ridge. {LOST_BOLD}",
+            yield (
+                Paper("jokar", basis, inputs="other")
+                .on(finding)
+                .number(
+                    f"Table 2: {p}, {years} years, estimated",
+                    shown,
+                    found[f"{years}: {p}"],
+                    _half_digit(shown),
+                    cause=f"The likelihood is nearly flat along a ridge. {LOST_BOLD}",
+                )
             )
             shown = table[p][years, "average"]
             both_low = "No split of Table 1 gives both averages: each is below its overall mean."
-            yield ARITHMETIC.number(
+            yield ARITHMETIC.on(finding).number(
                 f"Table 2: {p}, {years} years, average",
                 shown,
                 annual[p][rows].mean(),
@@ -123,9 +130,10 @@ def _table_2() -> Iterator[Entry]:
 
     inputs = table.xs("estimated", level="method")[["p1", "p2"]].to_numpy()
     slack = rounding_effect(ratio, inputs, [0.0005, 0.05])
+    paper = ARITHMETIC.on("Equation 11: the ratio of the two curves")
     for i, (name, shown) in enumerate({"alpha": 1.5313, "beta": 13.4701}.items()):
         item = f"Equation 11: {name}, from Table 2"
-        yield ARITHMETIC.number(item, shown, ratio(inputs)[i], 5e-5 + slack[i])
+        yield paper.number(item, shown, ratio(inputs)[i], 5e-5 + slack[i])
 
 
 def _states() -> Iterator[Entry]:
@@ -140,12 +148,12 @@ def _states() -> Iterator[Entry]:
     yield ON_TABLE_1.number(
         "Text: runs of 100 that do not reject a Markov chain", 99, kept, 2, note
     )
-    chain = states.chain(state)
+    chain, paper = states.chain(state), ON_TABLE_1.on("Figure 8: the chain of states")
     for name, shown in {"moderate": 0.48, "collapse": 0.17}.items():
         item = f"Figure 8b: stationary probability, {name}"
-        yield ON_TABLE_1.number(item, shown, chain.stationary[name], 0.005)
+        yield paper.number(item, shown, chain.stationary[name], 0.005)
     waits = chain.passage_times["collapse"]
-    yield ON_TABLE_1.number(
+    yield paper.number(
         "Figure 8c: the least mean years to collapse, from high or moderate",
         7,
         min(waits["high"], waits["moderate"]),
@@ -154,12 +162,12 @@ def _states() -> Iterator[Entry]:
         f"{waits['high']:.1f} from high and {waits['moderate']:.1f} from moderate.",
     )
     item = "Figure 8c: mean years from collapse to collapse"
-    yield ON_TABLE_1.number(item, 6, waits["collapse"], 0.5)
+    yield paper.number(item, 6, waits["collapse"], 0.5)
     found, basis = _findings.current("states")
     high, moderate, collapse = (
         found[f"median biomass, {s}"] for s in ("high", "moderate", "collapse")
     )
-    paper = Paper("jokar", basis)
+    paper = Paper("jokar", basis).on("Figure 7: the biomass in each state")
     ours = f"medians {collapse:.0f}, {high:.0f} and {moderate:.0f} kt"
     yield paper.claim(
         "Figure 7: biomass in the collapse state", "lowest", ours, collapse < min(high, moderate)

@@ -15,6 +15,7 @@ from capelin_lib.ledger._entry import Entry, Paper
 NOISE = 3 / np.sqrt(1000)
 # How much noisier than the mean each summary of a normal sample is.
 NOISIER = {"mean": 1, "sd": 0.71, "median": 1.25, "low": 2.67, "high": 2.67}
+PARAMETERS = "Table 4: the parameters of the best model"
 REVISED = "The public series is a slightly later revision than the paper's; that may be the cause."
 
 
@@ -26,35 +27,42 @@ def entries() -> Iterator[Entry]:
 
 def _comparison() -> Iterator[Entry]:
     found, basis = _findings.current("checking")
-    paper, table = Paper("lewis", basis, inputs="other"), printed.lewis_comparison()
+    other, table = Paper("lewis", basis, inputs="other"), printed.lewis_comparison()
+    paper = other.on("Table 3: the comparison of the models")
+    code = Paper("lewis", basis, "elsewhere").on("The authors' code: DIC as the mean deviance")
     for model in table.index:
         row = table.loc[model]
         if model == "CS1":
             shown = f"DIC {row.dic}, MSE {row.mse}, R² {row.r2}"
             yield paper.lacking("Table 3: CS1", shown, "Its Pseudocalanus series is not public.")
             continue
-        note = (
-            f"Ours is the mean deviance. With the usual penalty it is {found[f'{model}: dic']:.1f}."
+        deviance = found[f"{model}: mean_deviance"]
+        within = 0.05 + 4 * NOISE  # a deviance's SD is about 4
+        cause = (
+            "The paper cites the usual DIC, but the authors' code leaves out its charge for "
+            f"parameters. Without the charge ours is {deviance:.1f}."
         )
+        dic = found[f"{model}: dic"]
+        yield paper.number(f"Table 3: {model}, DIC", row.dic, dic, within, cause=cause)
+        item = f"The authors' code: {model}, mean deviance"
+        yield code.number(item, row.dic, deviance, within, "Table 3 prints it as the DIC.", REVISED)
         for item, shown_value, key, tolerance in [
-            ("DIC", row.dic, "mean_deviance", 0.05 + 4 * NOISE),  # a deviance's SD is about 4
             ("MSE", row.mse, "mse", 0.005 + 2 * row.mse * NOISE / np.sqrt(13)),
             ("R²", row.r2, "r2", 0.005 + NOISIER["median"] * row.r2_sd * NOISE),
             ("SD of R²", row.r2_sd, "r2_sd", 0.005 + NOISIER["sd"] * row.r2_sd * NOISE),
         ]:
-            ours, said = found[f"{model}: {key}"], note if item == "DIC" else ""
-            yield paper.number(
-                f"Table 3: {model}, {item}", shown_value, ours, tolerance, said, REVISED
-            )
-    best = found.filter(like=": mean_deviance").idxmin(), found.filter(like=": mse").idxmin()
+            item, ours = f"Table 3: {model}, {item}", found[f"{model}: {key}"]
+            yield paper.number(item, shown_value, ours, tolerance, cause=REVISED)
+    best = [found.filter(regex=f": {score}$").idxmin() for score in ("dic", "mse")]
     names = [str(key).partition(":")[0] for key in best]
     yield paper.claim(
         "Text: the best model by DIC, and by MSE",
         "CSAM3",
         ", ".join(names),
         set(names) == {"CSAM3"},
-        "Among six models, as CS1 cannot be rerun. DIC is the mean deviance, as in the paper.",
+        "Among six models, as CS1 cannot be rerun.",
     )
+    paper = other.on("Figure 5: the jack-knife")
     # One year's prediction has an SD near 1, which is about a third of 2010's logarithm.
     one_year = 100 * NOISIER["median"] * NOISE / np.log(22)
     for key, shown_value, tolerance in [
@@ -65,7 +73,7 @@ def _comparison() -> Iterator[Entry]:
         ours = found[f"jack-knife on logs: {key}"]
         item = f"Figure 5: jack-knife difference, {key}, % of ln biomass"
         yield paper.number(item, shown_value, ours, 0.05 + tolerance, cause=REVISED)
-    yield paper.lacking(
+    yield other.lacking(
         "Text: overdispersion",
         "none",
         f"The paper prints no statistic to compare. Ours is p = {found['dispersion']:.2f}, but a "
@@ -75,7 +83,8 @@ def _comparison() -> Iterator[Entry]:
 
 def _posterior() -> Iterator[Entry]:
     found, basis = _findings.current("forecast")
-    paper, table = Paper("lewis", basis, inputs="other"), printed.lewis_parameters()
+    other, table = Paper("lewis", basis, inputs="other"), printed.lewis_parameters()
+    paper = other.on(PARAMETERS)
     for name in table.index:
         for summary, noisier in NOISIER.items():
             # Delta and eta are skewed, so a quantile's error comes from the posterior's own shape.
@@ -93,6 +102,7 @@ def _posterior() -> Iterator[Entry]:
         f"skewed: half the median width is day {50 * found['eta: median']:.1f}, and "
         f"{50 * table['median']['eta']:.1f} in Table 4.",
     )
+    paper = other.on("Figure 3: the fitted line and the forecasts")
     forecasts = {2017: (101, 53, 197, 1.96), 2018: (137, 44, 407, 1.28), 2019: (197, 80, 493, 1.28)}
     for year, (median, low, high, z) in forecasts.items():
         log_sd = np.log(high / low) / (2 * z)
@@ -111,8 +121,12 @@ def _posterior() -> Iterator[Entry]:
     )
     for end, shown in {"lowest": 22, "highest": 982}.items():
         cause = "The public series is a later revision."
-        yield Paper("lewis", basis, "fact").number(
-            f"Text: the {end} biomass, kt", shown, found[f"{end} biomass"], 0.5, cause=cause
+        yield (
+            Paper("lewis", basis, "fact")
+            .on("Text: the range of the biomass")
+            .number(
+                f"Text: the {end} biomass, kt", shown, found[f"{end} biomass"], 0.5, cause=cause
+            )
         )
 
 
@@ -137,7 +151,7 @@ def _drivers() -> Iterator[Entry]:
         "We read that as 11 to 31 March, days 70 to 90. It is the same at each level of condition.",
     )
     low = found["beta: low"]
-    yield paper.claim(
+    yield paper.on(PARAMETERS).claim(
         "Figure 3: the 95% interval for larvae",
         "above zero",
         f"from {low:.2f}",
@@ -146,7 +160,7 @@ def _drivers() -> Iterator[Entry]:
     )
     for model, key in {"CSAM3": "theta", "CSAM1": "CSAM1, theta", "AM1": "AM1, theta"}.items():
         mean, low = found[f"{key}: mean"], found[f"{key}: low"]
-        yield paper.claim(
+        yield paper.on("Text: the effect of condition").claim(
             f"Text: the effect of condition in {model}",
             "positive, with a 2.5% limit below zero",
             f"{mean:.2f}, with a limit of {low:.2f}",

@@ -18,6 +18,8 @@ from capelin_lib.ledger._entry import Entry, Paper, rounding_effect
 PAPER = Paper("nafo")
 OTHER_INPUTS = Paper("nafo", inputs="other")
 ARITHMETIC = Paper("nafo", kind="arithmetic")
+CATCH_RATES = "Table 4: the catch rates"
+MATURATION = "Table 5: the maturation rates"
 HALF_DIGIT = 0.005
 HAND_SOLVED = (
     "The cause is unknown. The paper does not say how closely it solved its two equations; "
@@ -52,14 +54,14 @@ def _like(table: pd.DataFrame, values: np.ndarray) -> pd.DataFrame:
 
 
 def _table_2() -> Iterator[Entry]:
-    table = printed.nafo_mortality()
+    table, finding = printed.nafo_mortality(), "Table 2: the mortalities"
     for age in table.index:
         mean = (table.z_canada[age] + table.z_ussr[age]) / 2
         item = f"Table 2: mean Z, ages {age}-{age + 1}"
-        yield ARITHMETIC.number(item, table.z_mean[age], mean, 2 * HALF_DIGIT)
+        yield ARITHMETIC.on(finding).number(item, table.z_mean[age], mean, 2 * HALF_DIGIT)
     for age in table.index:
         implied = (1 - np.exp(0.3 - table.z_mean[age])) / (1 - np.exp(-table.s[age]))
-        yield OTHER_INPUTS.lacking(
+        yield OTHER_INPUTS.on(finding).lacking(
             f"Table 2: S at age {age}",
             float(table.s[age]),
             "It needs a maturation rate from a 1974 manuscript, which the paper does not print. "
@@ -68,6 +70,7 @@ def _table_2() -> Iterator[Entry]:
 
 
 def _table_4() -> Iterator[Entry]:
+    paper = ARITHMETIC.on(CATCH_RATES)
     catch, effort = printed.nafo_catch(as_read=True), printed.nafo_effort()
     table = printed.nafo_cpue(as_read=True)
     ours = cpue.catch_rates(catch, effort)
@@ -84,7 +87,7 @@ def _table_4() -> Iterator[Entry]:
         year, mine = year_class + age, ours[age][year_class]
         # Rounding of this catch, and of the two age-3 cells that give the year's effort.
         slack = 0.05 / catch[age][year] + 0.05 / catch[3][year] + HALF_DIGIT / table[3][year - 3]
-        yield ARITHMETIC.number(
+        yield paper.number(
             f"Table 4: CPUE from Table 3, year class {year_class}, age {age}",
             value,
             mine,
@@ -101,36 +104,34 @@ def _table_4() -> Iterator[Entry]:
             item, value, mine = f"{item}, as exp(Z)", 1, np.exp(mine)
         mended = year_class == 1973 and age in (3, 4)
         note = "With the catch rate at age 4 that Table 3 gives, 86.53." if mended else ""
-        yield ARITHMETIC.number(item, value, mine, tolerance, note)
+        yield paper.number(item, value, mine, tolerance, note)
 
 
 def _table_5() -> Iterator[Entry]:
-    table = printed.nafo_cpue().loc[:1973]
+    paper, table = PAPER.on(MATURATION), printed.nafo_cpue().loc[:1973]
     ours = _rates(table)
     slack = rounding_effect(lambda x: _rates(_like(table, x)), table, HALF_DIGIT)
     for year_class, age, value in _cells(printed.nafo_maturation_rates()):
-        mine = ours[age][year_class]
-        yield PAPER.number(
-            f"Table 5: year class {year_class}, age {age}",
-            value,
-            mine,
-            HALF_DIGIT + slack[age][year_class],
-            "The equations give more than 1; capped." if mine == 1 else "",
-            HAND_SOLVED,
-        )
+        item, mine = f"Table 5: year class {year_class}, age {age}", ours[age][year_class]
+        if mine == value == 1:
+            capped = "Both are capped at 1, so any method that gave more than 1 would agree."
+            yield paper.lacking(item, value, capped, mine)
+        else:
+            tolerance = HALF_DIGIT + slack[age][year_class]
+            yield paper.number(item, value, mine, tolerance, cause=HAND_SOLVED)
     for age, mean in {3: 0.22, 4: 0.64, 5: 0.77, 6: 0.89}.items():
         tolerance = HALF_DIGIT + slack[age].mean()
-        yield PAPER.number(f"Table 5: mean, age {age}", mean, ours[age].mean(), tolerance)
+        yield paper.number(f"Table 5: mean, age {age}", mean, ours[age].mean(), tolerance)
 
 
 def _table_6() -> Iterator[Entry]:
-    table = printed.nafo_maturity_from_length()
+    table, finding = printed.nafo_maturity_from_length(), "Table 6: maturity from length"
     # Where the sexes have the same value, their mean tests nothing.
     for age in table.index[table.male_percent != table.female_percent]:
         mean = (table.male_percent[age] + table.female_percent[age]) / 2
         item = f"Table 6: sexes combined, age {age}, %"
-        yield ARITHMETIC.number(item, table.combined_percent[age], mean, 0.5)
-    yield OTHER_INPUTS.lacking(
+        yield ARITHMETIC.on(finding).number(item, table.combined_percent[age], mean, 0.5)
+    yield OTHER_INPUTS.on(finding).lacking(
         "Table 6: percent mature by sex",
         "8 values",
         "They are read from ogives published elsewhere, which the paper does not print.",
@@ -148,27 +149,32 @@ def _figures() -> Iterator[Entry]:
         ("Figure 3: S less a third", {"s": scaled_s(2 / 3)}, 16, 18),
         ("Figure 3: S plus a third", {"s": scaled_s(4 / 3)}, -8, -10),
     ]
-    cause = (
-        "The cause is not known. Rates rounded to two decimals would be enough: 0.01 is 3 to 8% "
-        "of a rate at age 3."
+    paper = PAPER.on("Figures 2 and 3: the effect of errors in M and S")
+    rounding = (
+        "The paper does not say whether it took these from rates rounded to two decimals, as in "
+        f"Table 5. A step of 0.01 is up to {1 / base[3].min():.0f}% of a rate at age 3, and a "
+        "tolerance that allowed for it would pass almost anything."
     )
     largest = 0.0
     for title, assumed, least, most in cases:
-        change = 100 * (_rates(**assumed).loc[1970:1973] / base - 1)
+        rates = _rates(**assumed).loc[1970:1973]
+        change = 100 * (rates / base - 1)
         largest = max(largest, change.abs().max().max())
-        ordered = sorted(change[3], key=abs)
-        note = "The text names no age for S. We take age 3, as for M." if "s" in assumed else ""
-        for end, shown, mine in [("smallest", least, ordered[0]), ("largest", most, ordered[-1])]:
-            yield PAPER.number(f"{title}, {end} change at age 3, %", shown, mine, 0.5, note, cause)
+        exact = sorted(change[3], key=abs)
+        rounded = sorted(100 * (rates[3].round(2) / base[3].round(2) - 1), key=abs)
+        age = " The text names no age for S. We take age 3, as for M." if "s" in assumed else ""
+        for end, shown, i in [("smallest", least, 0), ("largest", most, -1)]:
+            note = f"{rounding} From rounded rates ours is {rounded[i]:.1f}.{age}"
+            yield paper.lacking(f"{title}, {end} change at age 3, %", float(shown), note, exact[i])
         size = change.abs().mean().loc[3:6]
-        yield PAPER.claim(
+        yield paper.claim(
             f"{title}, effect by age",
             "grows towards younger ages",
             ", ".join(f"{value:.1f}%" for value in size),
             size.is_monotonic_decreasing,
             "Means of the four year classes, ages 3 to 6.",
         )
-    yield PAPER.claim(
+    yield paper.claim(
         "Abstract: the error in a rate, against 33% in M or S",
         "considerably less",
         f"at most {largest:.0f}%",
@@ -180,7 +186,7 @@ def _figures() -> Iterator[Entry]:
 def _text() -> Iterator[Entry]:
     table, rates = printed.nafo_cpue(), _rates()
     peaks = table.dropna(subset=[2, 3, 4]).idxmax(axis=1)
-    yield ARITHMETIC.claim(
+    yield ARITHMETIC.on(CATCH_RATES).claim(
         "Text: the catch rate peaks at catch age 3",
         "in nearly all year classes",
         f"in {(peaks == 3).sum()} of {len(peaks)}",
@@ -188,13 +194,13 @@ def _text() -> Iterator[Entry]:
         "Of the year classes seen at ages 2, 3 and 4.",
     )
     best = table[[2, 3, 4]].idxmax()
-    yield ARITHMETIC.claim(
+    yield ARITHMETIC.on(CATCH_RATES).claim(
         "Text: the year class with the highest catch rates at ages 2-4",
         "1973",
         ", ".join(str(year_class) for year_class in best.unique()),
         (best == 1973).all(),
     )
-    yield PAPER.claim(
+    yield PAPER.on(MATURATION).claim(
         "Abstract: the share mature at age 4",
         "most",
         f"{rates[4].mean():.0%}",

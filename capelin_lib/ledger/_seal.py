@@ -10,9 +10,14 @@ from capelin_lib.ledger._entry import Entry, Paper, rounding_effect
 
 ARITHMETIC = Paper("seal", kind="arithmetic")
 OTHER_CATCH = "Our catch seems to cover all nations; the thesis had the Norwegian samples."
+OTHER_ERRORS = "An error against another catch cannot be held to the printed digits."
 AGES = "Caught shares are of ages 3 and 4, and predicted ones of all who mature at age 2 or more."
 OUR_FORM = "The thesis neither prints nor defines its counts of migrants, so it cannot be refitted."
 BY_LENGTH = "The cause is not known. It is not weights by age, which a cut by length does not use."
+SAME_SURVEY = (
+    "This agreement is our reason for taking the public survey table to be the one that the "
+    "thesis used, so it cannot also count as a test."
+)
 WEIGHTS = (
     "The cause is not known. The thesis has weights by age and length, and the public table by "
     "length alone; that may be it."
@@ -22,7 +27,8 @@ WEIGHTS = (
 def entries() -> Iterator[Entry]:
     yield from _stock()
     yield from _biomass()
-    yield from _tables()
+    yield from _table_2()
+    yield from _table_3()
     yield from _catch()
 
 
@@ -30,7 +36,7 @@ def _stock() -> Iterator[Entry]:
     sigma = 1e7 * float(survey.cross_section(1))
     yield ARITHMETIC.number("Text: the cross-section's constant, 1e-7 m²", 5.00, sigma, 0.005)
     found, basis = _findings.current("survey")
-    paper = Paper("seal", basis, "fact")  # from the introduction
+    paper = Paper("seal", basis, "fact").on("Introduction: the stock's booms and collapses")
     peak = found["biomass in 1975, kt"] / 1000
     cause = "The thesis does not name its source for this; ours is number times weight."
     yield paper.number("Text: biomass in 1975, almost 9 Mt", 9, peak, 0.5, cause=cause)
@@ -54,7 +60,7 @@ def _biomass() -> Iterator[Entry]:
     found, basis = _findings.current("cutoff")
     paper, other = Paper("seal", basis), Paper("seal", basis, inputs="other")
     for low, shown in [(13.5, 9.3), (14, 9.2), (14.5, 8.3)]:
-        yield other.number(
+        yield other.on("Figure 2: the share of fish near 14 cm").number(
             f"Figure 2: mean share of fish aged 2+ at {low:g}-{low + 0.5:g} cm, %",
             shown,
             found[f"share at {low:g} cm, %"],
@@ -63,20 +69,26 @@ def _biomass() -> Iterator[Entry]:
         )
     modes = found["fished years with a mode under 14 cm"]
     yield paper.number("Figures 9-10: years of 28 with a survey mode under 14 cm", 22, modes, 0.5)
-    yield other.number(
+    yield other.lacking(
         "Figure 11: share aged 2, around 75%",
-        75,
+        75.0,
+        "The thesis gives a round figure, and does not say which years it averages. Ours is over "
+        "the 28 surveys before a fishery.",
         found["share aged 2, %"],
-        2.5,
-        cause="We average over the 28 surveys before a fishery. The thesis gives a round figure, "
-        "and may mean only the years before 1987.",
     )
     ranges = {"14 cm": (1290, 2470), "15 cm": (970, 1980), "Tiresias": (990, 1820)}
+    tiresias = other.on("Figure 20: the maturing biomass by Tiresias")
     for name, ends in ranges.items():
+        by_length = paper.on(f"Figure 20: the maturing biomass from {name}")
         for end, word, shown in zip(("min", "max"), ("lowest", "highest"), ends, strict=True):
             item = f"Figure 20: {word} maturing biomass, {name}, kt"
-            rerun, cause = (other, WEIGHTS) if name == "Tiresias" else (paper, BY_LENGTH)
-            yield rerun.number(item, shown, found[f"{name}: {end} biomass, kt"], 5, cause=cause)
+            ours = found[f"{name}: {end} biomass, kt"]
+            if name == "14 cm":
+                yield by_length.lacking(item, float(shown), SAME_SURVEY, ours)
+            elif name == "15 cm":
+                yield by_length.number(item, shown, ours, 5, cause=BY_LENGTH)
+            else:
+                yield tiresias.number(item, shown, ours, 5, cause=WEIGHTS)
     for key, what, shown, tolerance in [
         ("mean", "mean, kt", 551.85, 0.005),
         ("max", "largest, kt", 1200, 50),
@@ -85,11 +97,11 @@ def _biomass() -> Iterator[Entry]:
         ("year of min", "year of the smallest", 2014, 0.5),
     ]:
         ours = found[f"14 cm less Tiresias: {key}"]
-        yield other.number(
+        yield tiresias.number(
             f"Figure 20: 14 cm less Tiresias, {what}", shown, ours, tolerance, cause=WEIGHTS
         )
     above, named = found["years with Tiresias above 15 cm"], found["of those, 2003 and 2013"]
-    yield other.claim(
+    yield tiresias.claim(
         "Figure 20: years in which Tiresias exceeds 15 cm",
         "2003 and 2013",
         f"{above:.0f} years, with {named:.0f} of those",
@@ -98,9 +110,10 @@ def _biomass() -> Iterator[Entry]:
     )
 
 
-def _tables() -> Iterator[Entry]:
+def _table_2() -> Iterator[Entry]:
     found, basis = _findings.current("cutoff")
-    paper = Paper("seal", basis, inputs="other")
+    finding = "Table 2: the errors in the shares by age"
+    paper, arithmetic = Paper("seal", basis, inputs="other").on(finding), ARITHMETIC.on(finding)
     table_2 = {
         "14 cm, age 3": (0.197, 0.172, 0.015, 0.122),
         "14 cm, age 4": (0.176, -0.154, 0.012, 0.111),
@@ -116,9 +129,27 @@ def _tables() -> Iterator[Entry]:
             ("SD of errors", "sd", sd),
         ]:
             item, ours = f"Table 2: {name}, {what}", found[f"{name}: {key} error"]
-            yield paper.number(item, shown, ours, 0.0005, f"{OTHER_CATCH} {AGES}", cause="")
+            yield paper.lacking(item, shown, f"{OTHER_CATCH} {OTHER_ERRORS} {AGES}", ours)
         item = f"Table 2: {name}, variance from the printed SD"
-        yield ARITHMETIC.number(item, variance, sd**2, 0.0005 + 2 * sd * 0.0005)
+        yield arithmetic.number(item, variance, sd**2, 0.0005 + 2 * sd * 0.0005)
+    for age in (3, 4):
+        rule, *rivals = (
+            found[f"{name}, age {age}: mean_absolute error"]
+            for name in ("14 cm", "15 cm", "Tiresias")
+        )
+        yield paper.claim(
+            f"Table 2: 15 cm and Tiresias against 14 cm, age {age}",
+            "both more accurate",
+            f"mean errors of {rivals[0]:.2f} and {rivals[1]:.2f}, against {rule:.2f}",
+            max(rivals) < rule,
+            f"This is what the thesis concludes from the table. {OTHER_CATCH}",
+        )
+
+
+def _table_3() -> Iterator[Entry]:
+    found, basis = _findings.current("cutoff")
+    finding = "Table 3: the effects of length and condition"
+    paper, arithmetic = Paper("seal", basis, inputs="other").on(finding), ARITHMETIC.on(finding)
     table_3 = {
         "intercept": (-7.6947, 1.5034, -5.118, 3.09e-7, 5e-10),
         "length": (0.4505, 0.1367, 3.296, 0.000982, 5e-7),
@@ -135,18 +166,20 @@ def _tables() -> Iterator[Entry]:
             f"(SE {fitted['se']:.2f}), p = {fitted['p']:.2f}. That is no test of the thesis.",
         )
         slack = rounding_effect(lambda x: x[0] / x[1], [estimate, se], 5e-5)
-        yield ARITHMETIC.number(f"Table 3: {name}, z from those", z, estimate / se, 5e-4 + slack)
+        yield arithmetic.number(f"Table 3: {name}, z from those", z, estimate / se, 5e-4 + slack)
         slack = rounding_effect(lambda x: 2 * special.ndtr(-abs(x[0])), [z], 5e-4)
         ours = 2 * special.ndtr(-abs(z))
-        yield ARITHMETIC.number(f"Table 3: {name}, p from z", p, ours, p_digit + slack)
+        yield arithmetic.number(f"Table 3: {name}, p from z", p, ours, p_digit + slack)
 
 
 def _catch() -> Iterator[Entry]:
     found, basis = _findings.current("cutoff")
     paper = Paper("seal", basis, inputs="other")
 
-    def claim(item: str, shown: str, ours: str, holds: bool, rule: str = "") -> Entry:
-        return paper.claim(item, shown, ours, holds, f"{rule} {OTHER_CATCH}".strip(), cause="")
+    def claim(
+        item: str, shown: str, ours: str, holds: bool, rule: str = "", of: Paper = paper
+    ) -> Entry:
+        return of.claim(item, shown, ours, holds, f"{rule} {OTHER_CATCH}".strip(), cause="")
 
     longer = "The thesis's years start in the 1970s, and ours in 2000."
     n = found["winters with a mode at 16-17 cm"]
@@ -156,10 +189,11 @@ def _catch() -> Iterator[Entry]:
     yield paper.lacking(item, "typically under 25%", "The public catch starts in 1999.")
     note = f"Ours is the median winter. {longer} {OTHER_CATCH}"
     item, ours = "Figure 13: the catch under 14 cm, around 5%", "catch under 14 cm, median %"
-    cause = "The thesis gives a round figure, to say that few are so short."
-    yield paper.number(item, 5, found[ours], 0.5, note, cause)
+    tails = paper.on("Figure 13: the shortest and longest fish in the catch")
+    rough = "The thesis gives a round figure, to say that few are so short."
+    yield tails.lacking(item, 5.0, f"{rough} {note}", found[ours])
     item, ours = "Figure 13: the catch over 18 cm, 10-15%", "catch over 18 cm, median %"
-    yield paper.number(item, 12.5, found[ours], 2.5, note, cause="")
+    yield tails.number(item, 12.5, found[ours], 2.5, note, cause="")
     n = found["14 cm: winters with too many in the next cm"]
     item = "Figure 14: 14 cm predicts too many of 14-15 cm"
     yield claim(item, "always", f"in {n:.0f} of 10 winters", n == 10)
@@ -168,20 +202,23 @@ def _catch() -> Iterator[Entry]:
     yield claim(item, "still too many", f"in {n:.0f} of 10 winters", n > 5, rule)
     n = found["14 cm: winters with too many aged 3"]
     item = "Figures 16 and 18: 14 cm predicts too few aged 3"
-    yield claim(item, "in no year", f"in {10 - n:.0f} of 10 winters", n == 10)
+    young = paper.on("Figures 16 and 18: 14 cm always predicts too many aged 3")
+    yield claim(item, "in no year", f"in {10 - n:.0f} of 10 winters", n == 10, of=young)
 
     eleven = "The thesis does not list its 11 years; we add 1999 to the ten."
     note = f"{eleven} {OTHER_CATCH}"
     n = found["11 winters: best model"]
     item = "Figure 17: the best length model for the share aged 3"
-    yield claim(item, "model 11, the ramp 14-19 cm", f"model {n:.0f}", n == 11, eleven)
-    for what, shown, key in [
-        ("years of 11 in which model 11 beats 14 cm", 9, "model 11 beats 14 cm"),
-        ("mean error of model 11, %", 9, "error of model 11, %"),
-        ("mean error of 14 cm, %", 20, "error of 14 cm, %"),
-    ]:
-        value = found[f"11 winters: {key}"]
-        yield paper.number(f"Figure 17: {what}", shown, value, 0.5, note, cause="")
+    ramps = paper.on("Figure 17: the best of the length models")
+    yield claim(item, "model 11, the ramp 14-19 cm", f"model {n:.0f}", n == 11, eleven, ramps)
+    item = "Figure 17: years of 11 in which model 11 beats 14 cm"
+    yield ramps.number(item, 9, found["11 winters: model 11 beats 14 cm"], 0.5, note, cause="")
+    for name, shown in {"model 11": 9.0, "14 cm": 20.0}.items():
+        item, error = (
+            f"Figure 17: mean error of {name}, %",
+            found[f"11 winters: error of {name}, %"],
+        )
+        yield ramps.lacking(item, shown, f"{note} {OTHER_ERRORS}", error)
 
     wrong = [found[f"{name}: misplaced by length, %"] for name in ("Tiresias", "15 cm", "14 cm")]
     yield claim(
@@ -193,7 +230,8 @@ def _catch() -> Iterator[Entry]:
     gains = {year: found[f"gain in {year}, cm"] for year in cutoff.CATCH_YEARS}
     ranked = sorted(gains, key=gains.__getitem__)
     least, most = ([gains[year] for year in years] for years in (ranked[:-4], ranked[-4:]))
-    yield paper.lacking(
+    growth = paper.on("Figure 21: growth between survey and catch")
+    yield growth.lacking(
         "Figure 21: lengths at age 3 match those caught at 4",
         "in most years",
         "The thesis judges the curves by eye, and names four years with a longer catch. Our mean "
@@ -202,4 +240,4 @@ def _catch() -> Iterator[Entry]:
     )
     largest = ", ".join(map(str, sorted(ranked[-4:])))
     item, named = "Figure 21: the four winters that gain most", "2002, 2003, 2013, 2014"
-    yield claim(item, named, largest, largest == named)
+    yield claim(item, named, largest, largest == named, of=growth)

@@ -1,6 +1,6 @@
 """The four findings in the abstract of Trochta and others (2024), tried in our own closed loop.
 
-Their model is not ours, so these rows rerun nothing. Each test was set before any rule was run.
+Their model is not ours, so these rows rerun nothing. Each limit was set before any rule was run.
 """
 
 from collections.abc import Callable, Iterator
@@ -24,14 +24,7 @@ _compare = partial(fishery.compare, sea=SEA, futures=FUTURES, years=YEARS)
 def entries() -> Iterator[Entry]:
     plain = _compare({str(kt): _rule(kt) for kt in LIMITS} | {"none": fishery.no_fishing})
     unfished, plain = plain.loc[["none"]], plain.drop("none")
-    yield PAPER.claim(
-        "Abstract, 1: risk of spawners under Blim, with an escapement of 100 to 400 kt",
-        "under 5% for all four",
-        _percent(plain, "risk"),
-        (plain.risk < 0.05).all(),
-        f"Ours are from {FUTURES} simulated futures of {YEARS} years, ± one standard error.",
-        f"Our stock collapses by itself: with no fishing the risk is {_percent(unfished, 'risk')}.",
-    )
+    yield _low_risk(plain, unfished)
     yield from _poor_surveys()
     yield PAPER.claim(
         "Abstract, 3: a higher escapement",
@@ -44,6 +37,19 @@ def entries() -> Iterator[Entry]:
         OTHER_MODEL,
     )
     yield from _minimum_quotas(unfished.risk.item())
+
+
+def _low_risk(plain: pd.DataFrame, unfished: pd.DataFrame) -> Entry:
+    item = "Abstract, 1: risk of spawners under Blim, with an escapement of 100 to 400 kt"
+    shown, ours = "under 5% for all four", _percent(plain, "risk")
+    note = f"Ours are from {FUTURES} simulated futures of {YEARS} years, ± one standard error."
+    if unfished.risk.item() < 0.05:
+        return PAPER.claim(item, shown, ours, (plain.risk < 0.05).all(), note, OTHER_MODEL)
+    why = (
+        f"Our stock collapses by itself: with no fishing the risk is {_percent(unfished, 'risk')}. "
+        "No rule could pass in this sea, so it cannot test the claim."
+    )
+    return PAPER.lacking(item, shown, f"{note} {why}", ours)
 
 
 def _poor_surveys() -> Iterator[Entry]:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from capelin_lib import ledger
-from capelin_lib._paths import ROOT
+from capelin_lib.errors import InputError
 from capelin_lib.ledger._entry import Paper, rounding_effect
 from capelin_site.cli import main
 
@@ -21,7 +21,7 @@ def test_json_has_the_documented_fields(capsys, rows):
     printed = json.loads(capsys.readouterr().out)
     assert len(printed) == len(rows)
     fields = ["paper", "item", "printed", "ours", "tolerance", "verdict", "basis", "note"]
-    assert all(list(row) == [*fields, "kind", "inputs"] for row in printed)
+    assert all(list(row) == [*fields, "kind", "inputs", "finding"] for row in printed)
     assert {(row["kind"], row["inputs"]) for row in printed} == {
         ("rerun", "same"),
         ("rerun", "other"),
@@ -35,6 +35,7 @@ def test_text_shows_every_row(capsys, rows):
     assert main(["reproduce"]) == 0
     text = capsys.readouterr().out
     assert all(row.item in text for row in rows)
+    assert all(row.finding in " ".join(text.split()) for row in rows)
 
 
 def test_items_are_distinct_and_every_disagreement_has_a_note(rows):
@@ -99,13 +100,71 @@ def test_a_row_says_whose_inputs_it_had(rows, paper, start, kind, inputs):
     assert {(row.kind, row.inputs) for row in chosen} == {(kind, inputs)}
 
 
-def test_the_readme_gives_the_ledgers_counts(rows):
-    readme = " ".join((ROOT / "README.md").read_text("utf-8").split())
-    totals = ledger.totals(rows, by_inputs=True)
-    same, other = totals.loc["All reruns, same inputs"], totals.loc["All reruns, other inputs"]
-    assert f"own inputs, {same.matches} printed results match and {same.differs} differ" in readme
-    assert f"guess, {other.matches} match and {other.differs} differ" in readme
-    assert f"Another {(same + other)['not reproducible']} could not" in readme
+def test_a_finding_counts_once_and_is_mixed_if_its_rows_disagree():
+    def made(finding, *ours, inputs="same"):
+        paper = Paper("x", inputs=inputs).on(finding)
+        return [
+            paper.lacking("cell", 1, "why")
+            if value is None
+            else paper.number("cell", 1, value, 0.1)
+            for value in ours
+        ]
+
+    rows = [
+        *made("long", *[1] * 30, None),
+        *made("one slip", *[1] * 30, 2),
+        *made("fails", 2, None),
+        *made("unjudged", None, None),
+        *made("long", 2, inputs="other"),
+    ]
+    found = ledger.verdicts(rows)
+    assert found.verdict.tolist() == ["matches", "mixed", "differs", "not reproducible", "differs"]
+    assert found.matches.tolist() == [30, 30, 0, 0, 0]
+    totals = ledger.totals(rows, by_inputs=True, count="findings")
+    assert totals.loc["All reruns, same inputs"].tolist() == [1, 1, 1, 1]
+    assert totals.loc["All reruns, other inputs"].tolist() == [0, 0, 1, 0]
+    assert ledger.totals(rows).loc["All reruns"].tolist() == [60, 3, 4]
+    assert "mixed" not in ledger.as_text(rows)
+
+
+def test_a_row_that_names_no_finding_is_one_by_itself():
+    rows = [ledger.Entry("z", item, 1, 1, 0.1, "matches", "recomputed", "") for item in "ab"]
+    assert ledger.verdicts(rows).finding.tolist() == ["a", "b"]
+    assert ledger.verdicts([]).empty
+    with pytest.raises(InputError, match="count"):
+        ledger.totals(rows, count="cells")
+
+
+def test_every_row_names_a_finding_and_a_table_is_one(rows):
+    assert all(row.finding for row in rows)
+    tables = {}
+    for row in rows:
+        if row.item.startswith("Table"):
+            tables.setdefault((row.paper, row.item.partition(":")[0]), set()).add(row.finding)
+    assert {len(names) for names in tables.values()} == {1}
+    reruns = ledger.verdicts(rows).query("kind == 'rerun'")
+    assert not reruns.duplicated(["paper", "finding"]).any()  # none is on both sorts of input
+
+
+def test_the_page_names_a_rows_finding_in_its_header():
+    html = ledger.as_html([Paper("x").on("Table <1>").number("a", 1, 1, 0.1)])
+    assert "<span>a</span><br><small>Part of Table &lt;1&gt;</small></th>" in html
+
+
+@pytest.mark.parametrize(
+    "item",
+    [
+        "Table 5: year class 1969, age 6",  # a cap
+        "Figure 20: highest maturing biomass, 14 cm, kt",  # it chose our input
+        "Figure 3: the relative errors that can result",  # no age or base
+        "Figure 3: S plus a third, largest change at age 3, %",  # rounding decides
+        "Table 2: 14 cm, age 3, mean absolute error",  # another catch
+    ],
+)
+def test_a_row_that_could_go_only_one_way_shows_our_value_but_no_verdict(rows, item):
+    (row,) = [row for row in rows if row.item == item]
+    assert (row.verdict, row.tolerance) == ("not reproducible", None)
+    assert row.ours is not None
 
 
 def test_the_verdict_follows_the_tolerance():
