@@ -127,6 +127,7 @@ def test_the_page_reads_each_real_file_when_it_is_first_needed(open_page, site, 
         """What the code shows, and the data files that were fetched for it."""
         page.requests.clear()
         job = {"chapter": "03-gulland", "code": f"from capelin_lib import datasets\n{code}"}
+        job["cell"] = "cell-001"  # the first, so that no cell above asks for a file
         parts = page.evaluate(
             "job => capelinPython.run(job, null, document.querySelector('.capelin-status'))", job
         )

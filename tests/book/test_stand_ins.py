@@ -4,6 +4,7 @@ A function named after an exercise takes the variables that its solution leaves.
 must hold on any data, and returns the numbers that the solution gives for the stand-in, in order.
 """
 
+import ast
 import re
 import warnings
 
@@ -15,15 +16,26 @@ import pytest
 from capelin_lib import datasets, ogives
 from capelin_lib.datasets import _newfoundland
 from capelin_lib.errors import CapelinWarning
-from capelin_site._inpage import names
-from tests.book.reading import BOOK
+from capelin_site._pages.worked import for_the_page
+from tests.book.reading import BOOK, steps
 
 SOLVED = {one.id: (page, one) for page in BOOK.chapters for one in page.exercises}
 
 
+def names(code, use):
+    nodes = list(ast.walk(ast.parse(code)))
+    found = {node.id for node in nodes if isinstance(node, ast.Name) and type(node.ctx) is use}
+    imported = {node.asname or node.name for node in nodes if isinstance(node, ast.alias)}
+    return found | imported if use is ast.Store else found
+
+
 def program(page, code):
-    """The code, after what the page would run for it."""
-    return "\n".join([*names.needed([cell.source for cell in page.worked_cells], code), code])
+    """The code, after the worked cells as far as the last that sets a name which it needs."""
+    cells = [cell["code"] for cell in for_the_page(page)]
+    needed = names(code, ast.Load) - names(code, ast.Store)
+    while cells and not needed & names(cells[-1], ast.Store):
+        cells.pop()
+    return "\n".join([*cells, code])
 
 
 def solution(label):
@@ -114,7 +126,9 @@ def fishery_write_it(spawners, young, **_):
     return [young.min(), of_the_fewest_parents]
 
 
-ON_FILES = [label for label in SOLVED if "allow_simulated" in solution(label)]
+# Chapter 3 loads the shad, but its exercise is on the printed cod.
+WRITTEN = [label for label, (_, one) in SOLVED.items() if steps(one, "function")]
+ON_FILES = [x for x in WRITTEN if "allow_simulated" in solution(x) and x != "gulland-write-it"]
 
 
 def check(label):
@@ -171,6 +185,7 @@ def test_chapter_9_ranks_csam3_first_until_it_must_forecast(either_data):
     assert abs(skill.skill_vs_last.CSAM3) < 0.1 < skill.skill_vs_mean.CSAM3
 
 
+@pytest.mark.audit
 @pytest.mark.parametrize("seed", range(10))
 @pytest.mark.parametrize("label", ["forecast-write-it", "checking-write-it"])
 def test_the_newfoundland_stand_in_owes_nothing_to_its_seed(remove_data, monkeypatch, label, seed):

@@ -20,13 +20,13 @@ def exported(request):
     return Path(__file__).parent / request.param / "who-will-spawn-progress.json"
 
 
-SHOWN = """() => {
+SHOWN = """(stored) => {
   const checks = [...document.querySelectorAll("form.capelin-check")].map((form) => {
     const field = form.querySelector("input:checked, input[type=text]");
     const words = field?.type === "radio" ? field.labels[0].textContent.trim() : field?.value;
     // An option may have been reworded since.
-    const formerly = Object.entries(JSON.parse(form.dataset.key).formerly ?? {});
-    const answer = formerly.find(([, now]) => now === words)?.[0] ?? words;
+    const kept = stored[form.dataset.id]?.answer;
+    const answer = words && JSON.parse(form.dataset.key).formerly?.[kept] === words ? kept : words;
     const { verdict } = form.dataset;
     return [form.dataset.id, { answer, right: verdict === "right", marked: Boolean(verdict) }];
   });
@@ -64,7 +64,7 @@ def test_stored_work_is_back_in_every_editor_and_check(open_page, exported):
     for chapter in (name.removesuffix("-own") for name in work["code"] if name.endswith("-own")):
         own = open_page(chapter).locator(f".capelin-run[data-id='{chapter}-own']")
         expect(own.get_by_role("textbox")).to_have_value(work["code"][f"{chapter}-own"])
-        for part, found in page.evaluate(SHOWN).items():
+        for part, found in page.evaluate(SHOWN, work["checks"]).items():
             shown[part] |= found
     # A written function's verdict is counted on the front page.
     work["checks"] = {
