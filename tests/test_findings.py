@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import optimize, stats
 
@@ -13,6 +14,7 @@ from tests.book.test_findings_quota import cost_of_14_cm, misses_in_other_years,
 from tests.lib.ledger.test_counts import count_findings
 
 WINTERS = [*range(2000, 2004), *range(2009, 2015)]
+COD = [{"half_saturation": 200}, {}]  # the keener ones, and those of 2018
 LENGTHS = np.arange(5.25, 22, 0.5)
 
 
@@ -73,16 +75,16 @@ def test_the_length_at_which_half_mature(real_data):
 
 
 def test_the_cost_of_counting_from_14_cm(real_data):
-    found = cost_of_14_cm()
+    found = pd.concat(cost_of_14_cm(**cod) for cod in COD)
     times, years = found.quota_by_14 / found.quota_by_truth, found.added_by_14
     ends = [round(end) for end in (times.min(), times.max(), years.min(), years.max())]
     assert finding(1) == [14, 1981, 2019, *ends, 100]
 
 
 def test_the_surveys_uncertainty_sets_the_quota():
-    found = sheet_for_2024()
-    doubt, better = round(100 * found["survey_cv"], -1), round(found["quota_at_cv_0.2"], -1)
-    assert finding(2) == [1000 * round(found["quota"]), 2024, doubt, 20, 1000 * better]
+    found = pd.DataFrame(sheet_for_2024(**cod) for cod in COD)
+    doubts, better = (100 * found.survey_cv).round(-1), 1000 * found["quota_at_cv_0.2"].round(-1)
+    assert finding(2) == [1000 * found.quota.mean().round(), 2024, *doubts, 20, *better]
 
 
 def test_the_count_of_the_papers_findings(ledger_rows, monkeypatch, capsys):

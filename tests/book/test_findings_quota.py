@@ -27,11 +27,12 @@ def sigma(cv):
 
 def needed_in_october(spawners, catch, winter):
     """The winter run backwards: the kt that leave these spawners, for each appetite of the cod."""
+    half = winter.get("half_saturation", HALF_SATURATION)
     k = winter["appetite"] / 6 * np.exp(sigma(COD_CV) * Z)
 
     def before_meal(left):  # equation 10.1 is a quadratic in the biomass before the meal
-        b = HALF_SATURATION - left
-        return (np.sqrt(b**2 + 4 * left * (HALF_SATURATION + k)) - b) / 2
+        b = half - left
+        return (np.sqrt(b**2 + 4 * left * (half + k)) - b) / 2
 
     for share in (0.7, 0.3, 0):
         spawners = before_meal(before_meal(spawners) + share * catch)
@@ -51,9 +52,9 @@ def quota_for(surveyed, winter, limit=ESCAPEMENT):
     return 0.0 if excess(0) >= 0 else optimize.brentq(excess, 0, surveyed, xtol=0.01)
 
 
-def winter_of_2024():
+def winter_of_2024(**cod):
     def winter(p):
-        return {"mortality": 0.058, "appetite": 1000 * p[0], "survey_cv": p[1]}
+        return {"mortality": 0.058, "appetite": 1000 * p[0], "survey_cv": p[1], **cod}
 
     def misses(p):
         return [
@@ -64,9 +65,9 @@ def winter_of_2024():
     return winter(optimize.fsolve(misses, [1, 0.3]))
 
 
-def sheet_for_2024():
+def sheet_for_2024(**cod):
     """The fitted winter, the two figures that were not fitted, and the quota of a better survey."""
-    winter = winter_of_2024()
+    winter = winter_of_2024(**cod)
     return winter | {
         "quota": quota_for(1286, winter),
         "quota_at_cv_0.2": quota_for(1286, winter | {"survey_cv": 0.2}),
@@ -102,7 +103,7 @@ def misses_in_other_years():
     return pd.DataFrame({"fished": misses[advice > 0].mean(), "all": misses.mean()})
 
 
-def cost_of_14_cm():
+def cost_of_14_cm(**cod):
     """On the surveys of 1981-2019: mean quotas (kt), and the years in 100 added under Blim.
 
     A row for each length at maturity and winter. At equal catch, the count is from 14 cm and the
@@ -125,7 +126,7 @@ def cost_of_14_cm():
 
     for length in (15.1, 15.4):
         truth = maturing(length).loc[1981:]
-        for year, winter in {2018: WINTER_2018, 2024: winter_of_2024()}.items():
+        for year, winter in {2018: WINTER_2018, 2024: winter_of_2024(**cod)}.items():
             by_14, by_truth = quotas(counted, winter), quotas(truth, winter)
             raised = optimize.brentq(surplus, 200, 1000, (winter, by_truth.mean()), xtol=1)
             rows[f"{length} cm, {year}"] = {

@@ -108,7 +108,7 @@ def test_the_ledger_fits_and_is_searched_with_its_menus(visit, ledger_rows):
     shows(ledger_rows)
     address = page.url
     page.locator(".capelin-ledger-search input").press_sequentially("BIOmass\n")
-    found = [row for row in ledger_rows if "biomass" in f"{row.item} {row.note}".lower()]
+    found = [r for r in ledger_rows if "biomass" in f"{r.item} {r.finding} {r.note}".lower()]
     differing = [row for row in found if row.verdict == "differs"]
     assert 0 < len(differing) < len(found) < len(ledger_rows)
     shows(found)
