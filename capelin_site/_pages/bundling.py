@@ -61,7 +61,7 @@ def write_python(folder: Path, book: Book) -> dict[str, Any] | None:
 
     cost = {
         "code": f"about {megabytes('pandas')} MB of Python, or {megabytes('pandas', 'scipy')} MB "
-        "if the code fits a model",
+        "if the chapter or your code fits a model",
         "exercise": f"about {megabytes('numpy')} MB of Python",
         "app": f"about {megabytes('pandas', 'scipy', 'openpyxl')} MB of Python",
     }
