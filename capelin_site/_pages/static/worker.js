@@ -42,7 +42,7 @@ async function unpack(pyodide, name) {
 
 // `packages` are sure to be needed, so they come alongside Python itself.
 async function start(packages) {
-  const wheels = packages.flatMap((name) => SITE.imports[name].files);
+  const wheels = [...new Set(packages.flatMap((name) => SITE.imports[name].files))];
   const files = [...SITE.core, ...wheels];
   postMessage({ loading: "Python", bytes: sizeOf(files) });
   for (const name of files) begun.set(SITE.base + name, download(SITE.base + name));
@@ -74,9 +74,12 @@ async function loadData({ pyodide }, name) {
   pyodide.FS.writeFile(`/tmp/data/${name}`, new Uint8Array(content));
 }
 
+// Every chapter and every app imports pandas.
+const sureToBeNeeded = ({ exercise, code }) => [exercise ? "numpy" : "pandas", ...(/^(from|import) scipy\b/m.test(code) ? ["scipy"] : [])];
+
 onmessage = async ({ data: { job, file } }) => {
   try {
-    python ??= await start(job.exercise ? ["numpy"] : []);
+    python ??= await start(sureToBeNeeded(job));
     if (file) python.pyodide.FS.writeFile("/tmp/upload", new Uint8Array(await file.arrayBuffer()));
     for (;;) {
       const tell = (running) => postMessage({ running });
